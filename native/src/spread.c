@@ -5,8 +5,47 @@
 
 typedef float eight __attribute__((vector_size(32), may_alias));
 
+/* Asks for a box of cells, `step` floats each in rows `pitch` floats apart, ahead of adding to them. */
+static void fetch_cells(const float *cells, int64_t step, int64_t pitch, const int32_t low[2], const int32_t high[2])
+{
+    enum { LINE = 16 }; /* floats */
+    for (int32_t y = low[1]; y <= high[1]; y++) {
+        for (int64_t at = low[0] * step; at < (high[0] + 1) * step + LINE - 1; at += LINE) {
+            __builtin_prefetch(cells + y * pitch + at, 1);
+            __asm__ volatile(""); /* or GCC finds that the function has no effect, and drops it */
+        }
+    }
+}
+
+/* A patch's grid is far larger than the cache, and the processor cannot foresee where a batch will land. */
+static void fetch_grid(const pwsn_batch *batch, const pwsn_grid *grid)
+{
+    int32_t low[2], high[2];
+    for (int axis = 0; axis < 2; axis++) {
+        const float *position = axis ? batch->y : batch->x, last = (float)(grid->size - 2);
+        int32_t least = INT32_MAX, most = 0;
+        for (int i = 0; i < PWSN_BATCH; i++) {
+            const float above = position[i] > 1 ? position[i] : 1;
+            const int32_t cell = (int32_t)(above < last ? above : last);
+            least = cell < least ? cell : least;
+            most = cell > most ? cell : most;
+        }
+        if (most - least > 3 * PWSN_BLOCK) {
+            return;
+        }
+        low[axis] = least - 1;
+        high[axis] = most + 2;
+    }
+    fetch_cells(grid->cells, grid->lanes, (int64_t)grid->stride * grid->lanes, low, high);
+    if (grid->variances) {
+        const int32_t first[2] = {(low[0] + 1) / 2, (low[1] + 1) / 2}, end[2] = {(high[0] - 1) / 2, (high[1] - 1) / 2};
+        fetch_cells(grid->variances, grid->lanes, (int64_t)grid->size / 2 * grid->lanes, first, end);
+    }
+}
+
 void pwsn_batch_expand(pwsn_batch *batch, const pwsn_grid *grid)
 {
+    fetch_grid(batch, grid);
     const float per_cell = 2.0f / (float)grid->size, quarter = (float)(grid->size / (4 * grid->cells_per_radian));
     for (int i = 0; i < PWSN_BATCH; i++) {
         const float x = batch->x[i] * per_cell - 1, y = batch->y[i] * per_cell - 1, square = x * x + y * y;
@@ -116,8 +155,9 @@ void pwsn_batch_read(pwsn_batch *batch, const pwsn_layer *layer, int64_t first, 
 void pwsn_batch_prefetch(const pwsn_layer *layer, int64_t first, int64_t pitch)
 {
     const int64_t size = layer->type == PWSN_SINGLE ? 4 : layer->type == PWSN_DOUBLE ? 8 : 1;
-    for (int j = 0; j < PWSN_BLOCK; j++) {
-        for (int byte = 0; byte < size * PWSN_BLOCK; byte += 64) {
+    const int rows = pitch == PWSN_BLOCK ? 1 : PWSN_BLOCK;
+    for (int j = 0; j < rows; j++) {
+        for (int byte = 0; byte < size * PWSN_BATCH / rows; byte += 64) {
             __builtin_prefetch((const char *)layer->pixels + size * (first + j * pitch) + byte);
         }
     }
@@ -188,35 +228,52 @@ static void bin_variances(pwsn_batch *batch, const pwsn_grid *grid)
     }
 }
 
-void pwsn_batch_spread(pwsn_batch *batch, const pwsn_grid *grid)
+/* Pixels are taken sixteen apart, so that each adds to other cells than the last and need not wait for it. */
+static inline __attribute__((always_inline)) void add_stamps(const eight *flux, const int32_t *corner,
+                                                             float taps[2][4][PWSN_BATCH], eight *cells, int64_t step,
+                                                             int64_t stride)
 {
-    if (grid->variances) {
-        bin_variances(batch, grid);
-    }
-    int32_t column[PWSN_BATCH], row[PWSN_BATCH];
-    float across[4][PWSN_BATCH], down[4][PWSN_BATCH];
-    eight flux[PWSN_BATCH];
-    weigh(grid, batch->x, column, across);
-    weigh(grid, batch->y, row, down);
-
-    const int64_t step = grid->lanes / 8, pitch = grid->stride * step;
-    for (int lane = 0; lane < grid->lanes; lane += 8) {
-        eight *corner = (eight *)(grid->cells + lane) - PWSN_BORDER * (pitch + step);
-        interleave(batch->values + lane, batch->area, (float *)flux);
-        for (int i = 0; i < PWSN_BATCH; i++) {
-            if ((column[i] | row[i]) < 0 || batch->area[i] == 0) {
+    for (int first = 0; first < PWSN_BLOCK; first++) {
+        for (int i = first; i < PWSN_BATCH; i += PWSN_BLOCK) {
+            if (corner[i] < 0) {
                 continue;
             }
-            const eight a = flux[i] * across[0][i], b = flux[i] * across[1][i];
-            const eight c = flux[i] * across[2][i], d = flux[i] * across[3][i];
-            eight *cell = corner + row[i] * pitch + column[i] * step;
-            for (int tap = 0; tap < 4; tap++, cell += pitch) {
-                const float weight = down[tap][i];
+            const eight a = flux[i] * taps[0][0][i], b = flux[i] * taps[0][1][i];
+            const eight c = flux[i] * taps[0][2][i], d = flux[i] * taps[0][3][i];
+            eight *cell = cells + corner[i] * step;
+            for (int tap = 0; tap < 4; tap++, cell += stride * step) {
+                const float weight = taps[1][tap][i];
                 cell[0] += a * weight;
                 cell[step] += b * weight;
                 cell[2 * step] += c * weight;
                 cell[3 * step] += d * weight;
             }
+        }
+    }
+}
+
+void pwsn_batch_spread(pwsn_batch *batch, const pwsn_grid *grid)
+{
+    if (grid->variances) {
+        bin_variances(batch, grid);
+    }
+    int32_t column[PWSN_BATCH], row[PWSN_BATCH], corner[PWSN_BATCH];
+    float taps[2][4][PWSN_BATCH];
+    eight flux[PWSN_BATCH];
+    weigh(grid, batch->x, column, taps[0]);
+    weigh(grid, batch->y, row, taps[1]);
+
+    for (int i = 0; i < PWSN_BATCH; i++) {
+        corner[i] = (column[i] | row[i]) < 0 || batch->area[i] == 0 ? -1 : row[i] * grid->stride + column[i];
+    }
+    const int64_t step = grid->lanes / 8;
+    for (int lane = 0; lane < grid->lanes; lane += 8) {
+        eight *cells = (eight *)(grid->cells + lane) - PWSN_BORDER * (grid->stride + 1) * step;
+        interleave(batch->values + lane, batch->area, (float *)flux);
+        if (step == 1) { /* the usual case, whose addresses are constants */
+            add_stamps(flux, corner, taps, cells, 1, grid->stride);
+        } else {
+            add_stamps(flux, corner, taps, cells, step, grid->stride);
         }
     }
 }

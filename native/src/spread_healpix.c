@@ -11,19 +11,20 @@ static const double PI = 3.14159265358979323846;
 static const double TOLERANCE_CELLS = 5e-4;
 
 typedef struct {
+    int face;
+    int32_t x, y; /* of the first pixel, within the face */
+    int64_t first;
+} block;
+
+typedef struct {
     const pwsn_grid *grid;
     const pwsn_layer *layers;
     int count, order;
     int32_t column[PWSN_BATCH], row[PWSN_BATCH]; /* of each NESTED pixel within its block */
     float across[3][PWSN_BATCH], down[3][PWSN_BATCH];
     pwsn_batch batch;
+    block waiting; /* its pixels are on their way from memory; none if `first` is negative */
 } walk;
-
-typedef struct {
-    int face;
-    int32_t x, y; /* of the first pixel, within the face */
-    int64_t first;
-} block;
 
 /* The cell coordinates of a pixel's centre. Returns the cosine of its angle from the patch's centre. */
 static double locate(const pwsn_grid *grid, int order, int64_t pixel, double cell[2])
@@ -128,12 +129,6 @@ static void index_rings(walk *w, const block *b, int order)
 static void spread_block(walk *w, const block *b)
 {
     int ring_order = -1; /* what batch.index holds */
-    for (int i = 0; i < w->count; i++) {
-        const pwsn_layer *layer = w->layers + i;
-        if (layer->nested && layer->order == w->order) {
-            pwsn_batch_prefetch(layer, b->first, PWSN_BLOCK);
-        }
-    }
     place(w, b->first);
     pwsn_batch_expand(&w->batch, w->grid);
     for (int i = 0; i < w->count; i++) {
@@ -154,6 +149,21 @@ static void spread_block(walk *w, const block *b)
     pwsn_batch_spread(&w->batch, w->grid);
 }
 
+/* Asks for a block's pixels, and spreads the one that was waiting for its own. */
+static void advance(walk *w, block next)
+{
+    for (int i = 0; next.first >= 0 && i < w->count; i++) {
+        const pwsn_layer *layer = w->layers + i;
+        if (layer->nested && layer->order == w->order) {
+            pwsn_batch_prefetch(layer, next.first, PWSN_BLOCK);
+        }
+    }
+    if (w->waiting.first >= 0) {
+        spread_block(w, &w->waiting);
+    }
+    w->waiting = next;
+}
+
 /* Visits the blocks under one pixel of a coarse order that may touch the grid. */
 static void descend(walk *w, int order, int64_t pixel, int32_t x, int32_t y)
 {
@@ -172,8 +182,7 @@ static void descend(walk *w, int order, int64_t pixel, int32_t x, int32_t y)
         }
     }
     if (order + BLOCK_ORDER == w->order) {
-        const block b = {(int)(pixel >> 2 * order), x * PWSN_BLOCK, y * PWSN_BLOCK, pixel * PWSN_BATCH};
-        spread_block(w, &b);
+        advance(w, (block){(int)(pixel >> 2 * order), x * PWSN_BLOCK, y * PWSN_BLOCK, pixel * PWSN_BATCH});
         return;
     }
     for (int child = 0; child < 4; child++) {
@@ -190,6 +199,7 @@ void pwsn_spread_healpix(const pwsn_grid *grid, const pwsn_layer *layers, int32_
     w.layers = layers;
     w.count = count;
     w.order = order;
+    w.waiting.first = -1;
     pwsn_batch_start(&w.batch, grid);
     for (int p = 0; p < PWSN_BATCH; p++) {
         w.column[p] = w.row[p] = 0;
@@ -208,4 +218,5 @@ void pwsn_spread_healpix(const pwsn_grid *grid, const pwsn_layer *layers, int32_
     for (int face = 0; face < 12; face++) {
         descend(&w, 0, face, 0, 0);
     }
+    advance(&w, (block){.first = -1});
 }
