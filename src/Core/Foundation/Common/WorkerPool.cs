@@ -43,22 +43,4 @@ internal static class WorkerPool
 
     public static void Share(int threads, params Action[] jobs) =>
         Share(jobs.Length, threads, (i, _) => jobs[i](), default);
-
-    /// <summary>The same, where each thread keeps one worker and its buffers for all its jobs.</summary>
-    public static void Run<TWorker, TJob>(
-        IReadOnlyList<TJob> jobs, int threads, Func<TWorker> hire, Action<TWorker, TJob> work,
-        CancellationToken cancellation)
-        where TWorker : IDisposable
-    {
-        int next = -1;
-        Share(Math.Min(threads, jobs.Count), threads, (_, stop) =>
-        {
-            using TWorker worker = hire();
-            for (int i; (i = Interlocked.Increment(ref next)) < jobs.Count;)
-            {
-                stop.ThrowIfCancellationRequested();
-                work(worker, jobs[i]);
-            }
-        }, cancellation);
-    }
 }

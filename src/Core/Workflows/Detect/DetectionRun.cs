@@ -32,10 +32,10 @@ internal sealed class DetectionRun : IDisposable
     public int Threads { get; }
 
     /// <summary>
-    /// Maps that would take over twice this are read in strips of about this size. A strip of a wide survey then
-    /// has over fifty patches, so threads seldom wait for its last.
+    /// Maps that would take over four times this are read in strips of about this size. A strip of a wide survey then
+    /// has about thirty patches, so threads seldom wait for its last.
     /// </summary>
-    public long StripBytes { get; set; } = 256 << 20;
+    public long StripBytes { get; set; } = 128 << 20;
 
     public StepTimer Steps { get; private init; } = new();
 
@@ -123,6 +123,7 @@ internal sealed class DetectionRun : IDisposable
         using var step = Steps.Begin("Searching patches", patches.Count, patches.Count > 0 ? _progress : null);
         Patch[][] parts = strips?.Divide(patches, (double)_files!.StripBytes / StripBytes) ?? [[.. patches]];
         SkyStrip[] skies = [.. parts.Select(part => new SkyStrip([.. part.Select(patch => patch.Footprint)])), new([])];
+        using var workers = new Workers<PatchSearch>(() => new(Plan));
         foreach (var (i, part) in parts.Index())
         {
             var reading = new StageClock();
@@ -132,7 +133,7 @@ internal sealed class DetectionRun : IDisposable
             Plan.Clock.Add(reading, Threads);
             WorkerPool.Share(
                 strips is null ? 1 : 2,
-                () => WorkerPool.Run(part, Threads, () => new PatchSearch(Plan), Detect, cancellation),
+                () => workers.Run(part, Threads, Detect, cancellation),
                 () => strips?.Fetch(skies[i + 1], cancellation));
         }
 
@@ -178,7 +179,7 @@ internal sealed class DetectionRun : IDisposable
     private SurveyStrips? ReadAllButStrips(IReadOnlyList<Patch> patches, CancellationToken cancellation)
     {
         if (_loaded.Count > 0 || Settings.Output.Maps || _files is null
-            || (double)_files.StripBytes * patches.Count / Plan.Patches.Count <= 2 * StripBytes)
+            || (double)_files.StripBytes * patches.Count / Plan.Patches.Count <= 4 * StripBytes)
         {
             Read(patches, cancellation);
             return null;

@@ -28,7 +28,8 @@ internal sealed class FilterMaps : IDisposable
         _index = new(_tiles = PixelTiles.Of(like));
         Maps = [.. Enumerable.Range(0, plan.Classes.Count).Where(i => plan.Reported[i])
             .Select(i => (i, like.Blank(), like.Blank()))];
-        WorkerPool.Run(plan.Patches, threads, () => new PatchPasses(plan), Draw, cancellation);
+        using var workers = new Workers<PatchPasses>(() => new(plan));
+        workers.Run(plan.Patches, threads, Draw, cancellation);
     }
 
     /// <summary>The index of the channel whose pixels the maps have.</summary>

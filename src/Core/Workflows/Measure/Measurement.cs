@@ -36,7 +36,8 @@ internal static class Measurement
         var held = Enumerable.Range(0, targets.Count).ToLookup(i => plan.PatchAt(targets[i].Direction));
         ConcurrentQueue<MeasuredPart> parts = [];
         int done = 0;
-        WorkerPool.Run(patches, threads, () => new PatchPasses(plan, anywhere: true), (passes, patch) =>
+        using var workers = new Workers<PatchPasses>(() => new(plan, anywhere: true));
+        workers.Run(patches, threads, (passes, patch) =>
         {
             foreach (Pass pass in passes.Of(patch))
             {
