@@ -66,8 +66,8 @@ internal sealed class BrightRegionGain(int size)
             {
                 // The median of the neighbours ignores a compact object, however bright.
                 int known = Gather(roughness, block, near);
-                near[..known].Sort();
-                _gains[block] = Math.Min(_gains[block], limit / Math.Max(limit, near[(known - 1) / 2]));
+                float median = Ranking.Select<float>(near[..known], (known - 1) / 2);
+                _gains[block] = Math.Min(_gains[block], limit / Math.Max(limit, median));
             }
         }
     }

@@ -17,50 +17,54 @@ internal sealed class DustLevel(PatchImage image)
     private const double LeastGhz = 300;
 
     private readonly float[] _nodes = new float[((image.Size / Step) + 1) * ((image.Size / Step) + 1)];
-    private Stereographic _projection;
-    private double _scale;
+    private int _generation;
+
+    private int Side => (image.Size / Step) + 1;
 
     private Channel Highest => image.Geometry.Survey.Channels[^1];
 
     /// <summary>In MJy/sr at 857 GHz.</summary>
     public double At(double x, double y)
     {
-        if (_projection != image.Projection)
+        if (_generation != image.Generation)
         {
-            // A typical spectrum of the Galaxy's dust. It matters only where there is no channel at 857 GHz.
-            double colour = BandSums.FluxJy(new GreybodySpectrum(857), Highest.Band, [1.5, 20]);
-            bool seesDust = Highest.Band.ReferenceGhz > LeastGhz;
-            (_projection, _scale) = (image.Projection, seesDust ? 1e-6 * Highest.JyPerSrPerUnit / colour : 0);
-            Array.Fill(_nodes, float.NaN);
+            _generation = image.Generation;
+            Measure();
         }
 
         var (i, j) = (image.Nearest(x) / Step, image.Nearest(y) / Step);
         double across = Math.Clamp((x / Step) - i, 0, 1), down = Math.Clamp((y / Step) - j, 0, 1);
-        double Along(int row) => double.Lerp(Node(i, row), Node(i + 1, row), across);
+        double Along(int row) => double.Lerp(_nodes[(row * Side) + i], _nodes[(row * Side) + i + 1], across);
         return double.Lerp(Along(j), Along(j + 1), down);
     }
 
-    /// <summary>The median of nine pixels, which no compact object moves. 0 where there are none.</summary>
-    private float Node(int i, int j)
+    /// <summary>Each node is the median of nine pixels, which no compact object moves; 0 if there are none.</summary>
+    private void Measure()
     {
-        ref float node = ref _nodes[(j * ((image.Size / Step) + 1)) + i];
-        if (float.IsNaN(node))
+        if (Highest.Band.ReferenceGhz <= LeastGhz)
         {
-            Span<double> values = stackalloc double[9];
-            int count = 0;
-            for (int k = 0; k < values.Length; k++)
-            {
-                int x = image.Nearest(Step * (i + (((k % 3) - 1) / 2.0)));
-                int y = image.Nearest(Step * (j + (((k / 3) - 1) / 2.0)));
-                values[count] =
-                    image.StateAt(x, y) == CellState.Empty ? double.NaN : Highest.ValueAt(_projection.ToSky(x, y));
-                count += double.IsFinite(values[count]) ? 1 : 0;
-            }
-
-            values[..count].Sort();
-            node = count > 0 ? (float)(_scale * values[count / 2]) : 0;
+            return;
         }
 
-        return node;
+        // A typical spectrum of the Galaxy's dust. It matters only where there is no channel at 857 GHz.
+        double scale =
+            1e-6 * Highest.JyPerSrPerUnit / BandSums.FluxJy(new GreybodySpectrum(857), Highest.Band, [1.5, 20]);
+        int places = 2 * (Side - 1);
+        Span<double> pixels = stackalloc double[places * places], near = stackalloc double[9];
+        Highest.Sample(new(image.Projection, places, 0, Step / 2), pixels);
+        for (int node = 0; node < _nodes.Length; node++)
+        {
+            int count = 0;
+            for (int k = 0, column = 2 * (node % Side), row = 2 * (node / Side); k < near.Length; k++)
+            {
+                int i = Math.Clamp(column + (k % 3) - 1, 0, places - 1);
+                int j = Math.Clamp(row + (k / 3) - 1, 0, places - 1);
+                near[count] = pixels[(j * places) + i];
+                count += double.IsFinite(near[count])
+                    && image.StateAt(i * Step / 2, j * Step / 2) != CellState.Empty ? 1 : 0;
+            }
+
+            _nodes[node] = count > 0 ? (float)(scale * Ranking.Select(near[..count], count / 2)) : 0;
+        }
     }
 }

@@ -89,6 +89,7 @@ internal sealed class Projector : IDisposable
         double cellSr = Math.Pow(_geometry.Plan.CellRadians, 2);
         List<SpreadLayer> layers = [];
         List<SkyMap> geometries = [];
+        SkyMesh? squares = null;
         foreach (var (map, c) in group.Members)
         {
             if (c < 0)
@@ -109,7 +110,8 @@ internal sealed class Projector : IDisposable
 
             if (channel.Variance is { } variance)
             {
-                VarianceLimits.Find(_geometry.Survey, channel, projection, _limits.Span.Slice(c * Squares, Squares));
+                squares ??= VarianceLimits.MeshOf(projection);
+                VarianceLimits.Find(_geometry.Survey, channel, squares, _limits.Span.Slice(c * Squares, Squares));
                 nint limits = _limits.AddressOf(c * Squares);
                 Add(variance, variance.Pixels, new() { Role = LayerRole.Variance, Lane = c, Limits = limits });
             }

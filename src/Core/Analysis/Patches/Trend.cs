@@ -40,22 +40,24 @@ internal readonly record struct Trend(double Offset, double East, double North, 
         Span<double> values = stackalloc double[trends.Length], sums = stackalloc double[Terms * trends.Length];
         Span<double> terms = stackalloc double[Terms], normal = stackalloc double[Terms * Terms];
         double step = 2 * patch.Projection.Centre / side;
-        bool owned = false;
-        Direction[] mesh = [.. Enumerable.Range(0, side * side)
-            .Select(point => patch.Projection.ToSky(((point % side) + 0.5) * step, ((point / side) + 0.5) * step))];
+        var mesh = new SkyMesh(patch.Projection, side, step / 2, step);
+        double[][] samples = [.. survey.Channels.Select(channel => Sample(survey, channel, mesh))];
         bool[]? noisy = null;
+        bool owned = false;
         for (int point = 0; point < side * side; point++)
         {
-            double x = ((point % side) + 0.5) * step, y = ((point / side) + 0.5) * step;
-            if (TrySample(survey, mesh[point], values))
+            if (!TryTake(samples, point, values))
             {
-                owned = owned || patch.Depth(mesh[point]) * patch.Projection.CellsPerRadian > (fewest > 1 ? 0 : -step);
-                if (!(noisy ??= Noisy(survey, mesh))[point])
-                {
-                    Expand(patch.Projection, x, y, terms);
-                    AddProducts(terms, terms, normal);
-                    AddProducts(values, terms, sums);
-                }
+                continue;
+            }
+
+            owned =
+                owned || patch.Depth(mesh.Places[point]) * patch.Projection.CellsPerRadian > (fewest > 1 ? 0 : -step);
+            if (!(noisy ??= Noisy(survey, mesh, samples))[point])
+            {
+                Expand(patch.Projection, ((point % side) + 0.5) * step, ((point / side) + 0.5) * step, terms);
+                AddProducts(terms, terms, normal);
+                AddProducts(values, terms, sums);
             }
         }
 
@@ -79,25 +81,16 @@ internal readonly record struct Trend(double Offset, double East, double North, 
     }
 
     /// <summary>The points that are over three times noisier, in some channel, than its median point.</summary>
-    private static bool[] Noisy(Survey survey, Direction[] mesh)
+    private static bool[] Noisy(Survey survey, SkyMesh mesh, double[][] samples)
     {
-        Channel[] weighted = [.. survey.Channels.Where(channel => channel.Variance is not null)];
-        double[][] variances = Array.ConvertAll(weighted, _ => new double[mesh.Length]);
-        foreach (var (i, place) in mesh.Index().Where(point => weighted.Length > 0 && survey.Keeps(point.Item)))
+        var (noisy, variances) = (new bool[mesh.Places.Length], new double[mesh.Places.Length]);
+        foreach (var (channel, values) in survey.Channels.Zip(samples).Where(each => each.First.Variance is not null))
         {
-            for (int c = 0; c < weighted.Length; c++)
+            mesh.Sample(channel.Variance!, variances);
+            double limit = 9 * variances.Where((variance, i) => variance > 0 && !double.IsNaN(values[i])).Median();
+            for (int i = 0; i < noisy.Length; i++)
             {
-                variances[c][i] = double.IsNaN(weighted[c].ValueAt(place)) ? 0 : weighted[c].Variance!.ValueAt(place);
-            }
-        }
-
-        var noisy = new bool[mesh.Length];
-        foreach (double[] channel in variances)
-        {
-            double limit = 9 * channel.Where(variance => variance > 0).Median();
-            for (int i = 0; i < mesh.Length; i++)
-            {
-                noisy[i] |= channel[i] > limit;
+                noisy[i] |= variances[i] > limit && !double.IsNaN(values[i]);
             }
         }
 
@@ -112,12 +105,20 @@ internal readonly record struct Trend(double Offset, double East, double North, 
         }
     }
 
-    private static bool TrySample(Survey survey, Direction direction, Span<double> values)
+    private static double[] Sample(Survey survey, Channel channel, SkyMesh mesh)
     {
-        bool kept = survey.Keeps(direction);
+        var values = new double[mesh.Places.Length];
+        channel.Sample(mesh, values);
+        mesh.Mask(survey.Masks, values);
+        return values;
+    }
+
+    private static bool TryTake(double[][] samples, int point, Span<double> values)
+    {
+        bool kept = true;
         for (int c = 0; kept && c < values.Length; c++)
         {
-            kept = !double.IsNaN(values[c] = survey.Channels[c].ValueAt(direction));
+            kept = !double.IsNaN(values[c] = samples[c][point]);
         }
 
         return kept;

@@ -21,57 +21,80 @@ internal static class VarianceLimits
     /// </summary>
     private const float Latitude = 4;
 
+    /// <summary>The squares' centres.</summary>
+    public static SkyMesh MeshOf(Stereographic projection) =>
+        new(projection, (int)(2 * projection.Centre) / Square, Square / 2.0, Square);
+
     /// <param name="limits">[y][x].</param>
-    public static void Find(Survey survey, Channel channel, Stereographic projection, Span<float> limits)
+    public static void Find(Survey survey, Channel channel, SkyMesh mesh, Span<float> limits)
     {
         int side = (int)Math.Sqrt(limits.Length), known = 0;
-        var sorted = new float[limits.Length];
-        for (int i = 0; i < limits.Length; i++)
+        Span<double> variances = stackalloc double[limits.Length];
+        Span<float> own = stackalloc float[limits.Length], opened = stackalloc float[limits.Length];
+        mesh.Sample(channel.Variance!, variances);
+        mesh.Mask(survey.Masks, variances);
+        foreach (double variance in variances)
         {
-            Direction place = projection.ToSky(((i % side) + 0.5) * Square, ((i / side) + 0.5) * Square);
-            float variance = survey.Keeps(place) ? (float)channel.Variance!.ValueAt(place) : 0;
-            (limits[i], sorted[known]) = (variance > 0 ? variance : float.NaN, variance);
+            own[known] = (float)variance;
             known += variance > 0 ? 1 : 0;
         }
 
-        float median = known > 0 ? ArrayStatistics.MedianInplace(sorted[..known]) : 1e30f;
-        float[] least = Extremes(limits, side, float.MinNumber);
-        for (int i = 0; i < limits.Length; i++)
+        float median = known > 0 ? ArrayStatistics.MedianInplace(own[..known].ToArray()) : 1e30f;
+
+        // The greatest of the least: what is left when a square of nine is rolled beneath the variances.
+        for (int i = 0; i < own.Length; i++)
         {
-            least[i] = float.IsNaN(limits[i]) ? float.NaN : least[i];
+            own[i] = variances[i] > 0 ? (float)variances[i] : float.MaxValue;
         }
 
-        foreach (var (i, opened) in Extremes(least, side, float.MaxNumber).Index())
+        Least(own, side, opened);
+        for (int i = 0; i < own.Length; i++)
         {
-            limits[i] = Latitude * float.MaxNumber(opened, median);
+            own[i] = variances[i] > 0 ? -opened[i] : float.MaxValue;
         }
 
-        for (int step = 0; step < 2 * limits.Length; step++)
+        Least(own, side, opened);
+        for (int i = 0; i < own.Length; i++)
         {
-            // One sweep down from the first corner, and one back.
-            int way = step < limits.Length ? -1 : 1, i = way < 0 ? step : (2 * limits.Length) - 1 - step;
-            float across = (uint)((i % side) + way) < side ? limits[i + way] : limits[i];
-            float down = (uint)((i / side) + way) < side ? limits[i + (way * side)] : limits[i];
-            limits[i] = Math.Min(limits[i], Latitude * Math.Min(across, down));
+            limits[i] = Latitude * float.MaxNative(-opened[i], median);
         }
+
+        Sweep(limits, side);
+        limits.Reverse();
+        Sweep(limits, side);
+        limits.Reverse();
     }
 
-    /// <summary>For each square, the extreme of the nine round it.</summary>
-    private static float[] Extremes(ReadOnlySpan<float> values, int side, Func<float, float, float> extreme)
+    /// <summary>Holds each limit's rise from those before it, in its row and in its column.</summary>
+    private static void Sweep(Span<float> limits, int side)
     {
-        float[] rows = [.. values], squares = new float[rows.Length];
-        for (int i = 0; i < rows.Length; i++)
+        for (int y = 0, i = 0; y < side; y++)
         {
-            float left = values[i % side > 0 ? i - 1 : i], right = values[(i + 1) % side > 0 ? i + 1 : i];
-            rows[i] = extreme(rows[i], extreme(left, right));
+            for (int x = 0; x < side; x++, i++)
+            {
+                float before = float.MinNative(limits[x > 0 ? i - 1 : i], limits[y > 0 ? i - side : i]);
+                limits[i] = float.MinNative(limits[i], Latitude * before);
+            }
         }
-
-        for (int i = 0; i < rows.Length; i++)
-        {
-            float above = rows[i < side ? i : i - side], below = rows[i + side < rows.Length ? i + side : i];
-            squares[i] = extreme(rows[i], extreme(above, below));
-        }
-
-        return squares;
     }
+
+    /// <summary>For each square, the least of the nine round it.</summary>
+    private static void Least(ReadOnlySpan<float> values, int side, Span<float> least)
+    {
+        Span<float> column = stackalloc float[side];
+        for (int y = 0; y < side; y++)
+        {
+            for (int x = 0, above = Math.Max(y - 1, 0) * side, below = Math.Min(y + 1, side - 1) * side; x < side; x++)
+            {
+                column[x] = Least(values[above + x], values[(y * side) + x], values[below + x]);
+            }
+
+            for (int x = 0; x < side; x++)
+            {
+                least[(y * side) + x] = Least(column[Math.Max(x - 1, 0)], column[x], column[Math.Min(x + 1, side - 1)]);
+            }
+        }
+    }
+
+    private static float Least(float a, float b, float c) => float.MinNative(a, float.MinNative(b, c));
 }

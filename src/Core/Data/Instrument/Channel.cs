@@ -31,6 +31,17 @@ internal sealed record Channel(string Label, Band Band, Beam Beam, SkyMap Map, d
     public double ValueAt(Direction direction) =>
         Map.PixelAt(direction) is >= 0 and var pixel && Flaws[pixel] == Flaw.None ? Map.Pixels[pixel] : double.NaN;
 
+    /// <summary>The same at each place of a mesh.</summary>
+    public void Sample(SkyMesh mesh, Span<double> values)
+    {
+        mesh.Sample(Map, values);
+        long[] pixels = Flaws.Marks is null ? [] : mesh.PixelsOf(Map);
+        for (int i = 0; i < pixels.Length; i++)
+        {
+            values[i] = pixels[i] >= 0 && Flaws[pixels[i]] != Flaw.None ? double.NaN : values[i];
+        }
+    }
+
     /// <summary>Finds the flawed pixels afresh.</summary>
     /// <param name="read">Whether each block of pixels is in memory; null if all are.</param>
     public void Screen(bool[]? read, int threads, CancellationToken cancellation) =>

@@ -102,6 +102,9 @@ internal sealed class ImageCoordinates : IImageCoordinates
         return (last.X, last.Y);
     }
 
+    public bool IsSameAs(IImageCoordinates other) =>
+        other is ImageCoordinates same && _identity.AsSpan().SequenceEqual(same._identity);
+
     public void Dispose()
     {
         while (_idle.TryTake(out var world))

@@ -20,6 +20,9 @@ internal interface IImageCoordinates : IDisposable
         ToPixels([direction], pair);
         return (pair[0], pair[1]);
     }
+
+    /// <summary>True only if others are known to be equal to these.</summary>
+    bool IsSameAs(IImageCoordinates other) => ReferenceEquals(this, other);
 }
 
 /// <summary>An image with world coordinates, stored row by row.</summary>
@@ -44,12 +47,20 @@ internal sealed class FlatMap : SkyMap
     /// <summary>Measured at the image's centre.</summary>
     public override double PixelRadians { get; }
 
-    public override long PixelAt(Direction direction)
+    public override long PixelAt(Direction direction) => Nearest(Coordinates.ToPixel(direction));
+
+    public override void PixelsAt(ReadOnlySpan<Direction> directions, Span<long> pixels)
     {
-        var (x, y) = Coordinates.ToPixel(direction);
-        (x, y) = (Math.Floor(x + 0.5), Math.Floor(y + 0.5));
-        return x >= 0 && x < Width && y >= 0 && y < Height ? ((long)y * Width) + (long)x : -1;
+        var pairs = new double[2 * directions.Length];
+        Coordinates.ToPixels(directions, pairs);
+        for (int i = 0; i < directions.Length; i++)
+        {
+            pixels[i] = Nearest((pairs[2 * i], pairs[(2 * i) + 1]));
+        }
     }
+
+    public override bool HasPixelsOf(SkyMap other) =>
+        other is FlatMap same && (same.Width, same.Height) == (Width, Height) && Coordinates.IsSameAs(same.Coordinates);
 
     public override (Direction First, Direction Second) AxesAt(Direction direction)
     {
@@ -66,5 +77,11 @@ internal sealed class FlatMap : SkyMap
     {
         Coordinates.Dispose();
         base.Dispose();
+    }
+
+    private long Nearest((double X, double Y) place)
+    {
+        var (x, y) = (Math.Floor(place.X + 0.5), Math.Floor(place.Y + 0.5));
+        return x >= 0 && x < Width && y >= 0 && y < Height ? ((long)y * Width) + (long)x : -1;
     }
 }

@@ -22,6 +22,9 @@ internal sealed class HealpixMap(int nside, bool nested, Frame frame, PixelBuffe
         return direction.IsFinite ? Chealpix.VectorToPixel(Nside, Nested, x, y, z) : -1;
     }
 
+    public override bool HasPixelsOf(SkyMap other) =>
+        other is HealpixMap same && (same.Nside, same.Nested, same.Frame) == (Nside, Nested, Frame);
+
     public override (Direction First, Direction Second) AxesAt(Direction direction)
     {
         Direction own = _fromGalactic.Apply(direction);

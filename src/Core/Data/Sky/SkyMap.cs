@@ -13,6 +13,18 @@ internal abstract class SkyMap(PixelBuffer pixels) : IDisposable
     /// <summary>The pixel that holds a Galactic direction, or −1 off the map.</summary>
     public abstract long PixelAt(Direction direction);
 
+    /// <summary>The same for many directions.</summary>
+    public virtual void PixelsAt(ReadOnlySpan<Direction> directions, Span<long> pixels)
+    {
+        for (int i = 0; i < directions.Length; i++)
+        {
+            pixels[i] = PixelAt(directions[i]);
+        }
+    }
+
+    /// <summary>Whether another map is known to give every direction the same pixel.</summary>
+    public abstract bool HasPixelsOf(SkyMap other);
+
     /// <summary>
     /// The value of the pixel that holds a Galactic direction; NaN if missing, masked or off the map.
     /// </summary>

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.Intrinsics.X86;
 using PwS.Interop;
 
 namespace PwS.Foundation.Kernels;
@@ -69,6 +71,45 @@ internal sealed unsafe class PixelBuffer : IDisposable
         ArgumentOutOfRangeException.ThrowIfNegative(start);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(start + count, Length, nameof(count));
         return new((T*)Address + start, count);
+    }
+
+    /// <summary>The values of consecutive pixels.</summary>
+    public void Read(long first, Span<double> values)
+    {
+        int done = 0, lanes = Vector<float>.Count;
+        ReadOnlySpan<float> singles = Type == PixelType.Single ? Slice<float>(first, values.Length) : [];
+        for (; done + lanes <= singles.Length; done += lanes)
+        {
+            Vector<float> own = new(singles[done..]);
+            var missing = Vector.Equals(Vector.AsVectorInt32(own), Vector<int>.Zero)
+                | ~Vector.LessThan(Vector.Abs(own), new(1e30f));
+            Vector.Widen(Vector.ConditionalSelect(missing, new(float.NaN), own), out var low, out var high);
+            low.CopyTo(values[done..]);
+            high.CopyTo(values[(done + (lanes / 2))..]);
+        }
+
+        for (; done < values.Length; done++)
+        {
+            values[done] = this[first + done];
+        }
+    }
+
+    /// <summary>The values of some scattered pixels; NaN for a negative number.</summary>
+    public void Gather(ReadOnlySpan<long> pixels, Span<double> values)
+    {
+        const int Ahead = 24;
+        for (int i = -Ahead, size = SizeOf(Type); i < pixels.Length; i++)
+        {
+            if (Sse.IsSupported && i + Ahead < pixels.Length)
+            {
+                Sse.Prefetch0((byte*)Address + (Math.Max(pixels[i + Ahead], 0) * size));
+            }
+
+            if (i >= 0)
+            {
+                values[i] = pixels[i] < 0 ? double.NaN : this[pixels[i]];
+            }
+        }
     }
 
     /// <summary>Frees the whole pages among some pixels of its own, which are missing afterwards.</summary>

@@ -1,4 +1,5 @@
 using PwS.Data.Sky;
+using PwS.Foundation.Kernels;
 
 namespace PwS.Data.Maps.Flaws;
 
@@ -8,7 +9,7 @@ namespace PwS.Data.Maps.Flaws;
 /// </summary>
 internal sealed class DitheredZeros(PixelLattice lattice)
 {
-    private const int Chunk = 16, LeastRun = 6, LeastLines = 4;
+    private const int Chunk = ChunkSums.Length, LeastRun = 6, LeastLines = 4;
 
     /// <summary>
     /// The ln likelihood of even noise over Gaussian noise is 0.18 a pixel if it is even, and negative if not.
@@ -66,13 +67,10 @@ internal sealed class DitheredZeros(PixelLattice lattice)
         Span<(double Greatest, double Square, double Lagged)> chunks =
             stackalloc (double, double, double)[line.Length / Chunk];
         double least = double.MaxValue, bound = 0, square = 0, lagged = 0, count = 0;
-        for (int i = 0; i < chunks.Length * Chunk; i++)
+        for (int i = 0; i < chunks.Length; i++)
         {
-            ref var chunk = ref chunks[i / Chunk];
-            chunk.Greatest = Math.Max(chunk.Greatest, Math.Abs(line[i]));
-            chunk.Square += line[i] * line[i];
-            chunk.Lagged += i % Chunk > 0 ? line[i] * line[i - 1] : 0;
-            least = i % Chunk == Chunk - 1 && chunk.Greatest > 0 ? Math.Min(least, chunk.Greatest) : least;
+            chunks[i] = ChunkSums.Of(line.Slice(i * Chunk, Chunk));
+            least = chunks[i].Greatest > 0 && chunks[i].Greatest < least ? chunks[i].Greatest : least;
         }
 
         foreach (var chunk in chunks)

@@ -33,7 +33,8 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
     public void Find(long first, int count, List<long> found)
     {
         Span<double> values = stackalloc double[count];
-        for (int i = 0; i < count; i++)
+        lattice.Read(first, values);
+        for (int i = 0; flaws.Marks is not null && i < count; i++)
         {
             values[i] = ValueAt(first + i);
         }

@@ -62,11 +62,5 @@ internal sealed class PixelLattice(SkyMap map)
     }
 
     /// <summary>Consecutive pixels as doubles, with NaN for the missing.</summary>
-    public void Read(long first, Span<double> values)
-    {
-        for (int i = 0; i < values.Length; i++)
-        {
-            values[i] = map.Pixels[first + i];
-        }
-    }
+    public void Read(long first, Span<double> values) => map.Pixels.Read(first, values);
 }

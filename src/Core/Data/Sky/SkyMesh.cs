@@ -1,0 +1,53 @@
+namespace PwS.Data.Sky;
+
+/// <summary>
+/// A square mesh of places over a patch, at which maps are sampled. Maps with the same pixels share the search for
+/// them, and the values are then fetched together, so that the waits for memory overlap.
+/// </summary>
+internal sealed class SkyMesh
+{
+    private readonly List<(SkyMap Map, long[] Pixels)> _known = [];
+
+    /// <param name="first">The cell of the first place, along both axes.</param>
+    /// <param name="step">The cells from one place to the next.</param>
+    public SkyMesh(Stereographic projection, int side, double first, double step)
+    {
+        Places = new Direction[side * side];
+        for (int i = 0; i < Places.Length; i++)
+        {
+            Places[i] = projection.ToSky(first + (i % side * step), first + (i / side * step));
+        }
+    }
+
+    /// <summary>[y][x].</summary>
+    public Direction[] Places { get; }
+
+    /// <inheritdoc cref="SkyMap.PixelAt"/>
+    public long[] PixelsOf(SkyMap map)
+    {
+        int index = _known.FindIndex(each => each.Map.HasPixelsOf(map));
+        if (index < 0)
+        {
+            _known.Add((map, new long[Places.Length]));
+            map.PixelsAt(Places, _known[index = _known.Count - 1].Pixels);
+        }
+
+        return _known[index].Pixels;
+    }
+
+    /// <summary>NaN where the map is missing or masked, and off it.</summary>
+    public void Sample(SkyMap map, Span<double> values) => map.Pixels.Gather(PixelsOf(map), values);
+
+    /// <summary>Puts NaN at the places that some mask removes.</summary>
+    public void Mask(IEnumerable<SkyMap> masks, Span<double> values)
+    {
+        foreach (SkyMap mask in masks)
+        {
+            long[] pixels = PixelsOf(mask);
+            for (int i = 0; i < pixels.Length; i++)
+            {
+                values[i] = pixels[i] < 0 || double.IsNaN(mask.Pixels[pixels[i]]) ? double.NaN : values[i];
+            }
+        }
+    }
+}
