@@ -14,7 +14,7 @@ public class ModeBenchmarks
     private static readonly Pinned<float> Modes = new(2 * Layout.Count * Channels), Packed = new(4 * Layout.Count);
 
     private static readonly GaussianGrid Grid = new(Layout, Channels);
-    private static readonly PairTransform Transform = new(Layout);
+    private static readonly PairTransform Transform = new(Layout, Channels);
 
     private readonly float[] _modes = ModeTwins.RandomModes(Layout, Channels, 1), _packed = new float[4 * Layout.Count];
     private readonly float[][] _filters =

@@ -21,7 +21,7 @@ public class ProjectionBenchmarks
             []));
 
     private static readonly Projector Projector = new(Geometry);
-    private static readonly PairTransform Transform = new(Geometry.Layout);
+    private static readonly PairTransform Transform = new(Geometry.Layout, Maps.Length);
     private static readonly PlaneStack Planes = new(Geometry.Plan.Size, 2);
     private static readonly Patch Patch = Geometry.Plan.Tile(Geometry.Survey)[30];
 
@@ -36,12 +36,5 @@ public class ProjectionBenchmarks
     public double[]? Batched() => _projector.Project(Patch);
 
     [Benchmark, BenchmarkCategory("transform")]
-    public void TwoMaps()
-    {
-        _transform.BackwardColumns();
-        for (int y = 0; y < Planes.Size; y += PairTransform.Lines)
-        {
-            _transform.BackwardRows(y, Planes[0], Planes[1]);
-        }
-    }
+    public void TwoMaps() => _transform.Backward(Planes[0], Planes[1]);
 }

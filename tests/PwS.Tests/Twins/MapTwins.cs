@@ -64,7 +64,7 @@ internal static class MapTwins
     }
 
     public static (double Sum, double First, double Second) Weigh(
-        float[] lnPrior, float largest, LnCubic cubic, float[] values)
+        float[] lnPrior, float largest, (float Slope, float Square, float Cube, float Floor) cubic, float[] values)
     {
         (double Sum, double First, double Second) sums = default;
         for (int i = 0; i < values.Length; i++)

@@ -33,13 +33,14 @@ internal sealed class LocalVariance(int size, UsableCells usable)
     private const double LeastLeft = 0.5;
 
     private readonly int _tiles = size / Tile, _runs = size / PeakScan.Run;
-    private readonly float[] _deviations = new float[size / PeakScan.Run * (size / PeakScan.Run)];
+    private readonly float[] _deviations = new float[(size / PeakScan.Run * (size / PeakScan.Run)) + Lanes8.Count];
     private readonly float[] _expected = new float[size / Tile * (size / Tile)];
     private readonly TilePower _power = new(size);
     private readonly TileBlur _blur = new(size / Tile);
     private readonly Window _wide = new(size / Tile), _middle = new(size / Tile);
     private readonly float[] _kernel = new float[2 * 4 * PlaneStack.Border * PlaneStack.Border];
     private double _area, _mean, _floor, _meanSquareShare;
+    private float _kernelCells;
     private int _radius;
     private ReadOnlyMemory<float> _correlation;
     private bool _hasKernel;
@@ -55,14 +56,9 @@ internal sealed class LocalVariance(int size, UsableCells usable)
     {
         expected.CopyTo(_expected);
         (_area, _correlation, _hasKernel, _last) = (correlationArea, correlation, false, ((-1, -1), default));
-        _radius = Math.Min((int)(2.5 * Narrow * Math.Sqrt(_area)) + 1, PlaneStack.Border - 8);
+        _radius = Math.Min((int)(2.5 * Narrow * Math.Sqrt(_area)) + 1, PlaneStack.Border - 9);
         _power.Clean(tilePower, usable.Counts, expected, _area);
-        double power = 0, cells = 0;
-        for (int i = 0; i < _expected.Length; i++)
-        {
-            (power, cells) = (power + _power.Power[i], cells + _power.Cells[i]);
-        }
-
+        double power = Sums.Total(_power.Power), cells = Sums.Total(_power.Cells);
         _mean = power > 0 ? power / cells : 1;
         Smooth(_wide, Wide);
         Smooth(_middle, Middle);
@@ -87,7 +83,7 @@ internal sealed class LocalVariance(int size, UsableCells usable)
         return _last.Level;
     }
 
-    private int KernelWidth => Sums.Padded((2 * _radius) + 1);
+    private int KernelWidth => ((2 * _radius) + WindowedPower.Block) / WindowedPower.Block * WindowedPower.Block;
 
     private static double Ratio(double power, double cells, double otherwise) =>
         cells > 1 && power > 0 ? power / cells : otherwise;
@@ -127,9 +123,11 @@ internal sealed class LocalVariance(int size, UsableCells usable)
         double clutter = 0;
         if (!counted || estimate.Uncertainty + (Cascade * scatter) > LeastTrust / (2 * Math.PI * Narrow * Narrow))
         {
+            bool whole = usable.AreAllRound(x, y, _radius);
             var (power, cells) = WindowedPower.Without(
-                map.From(x - _radius, y - _radius), usable.Weights.From(x - _radius, y - _radius), map.Stride,
-                Kernel(), KernelWidth, (float)peak);
+                map.From(x - _radius, y - _radius), whole ? [] : usable.Weights.From(x - _radius, y - _radius),
+                map.Stride, Kernel(), KernelWidth, (float)peak);
+            cells = whole ? _kernelCells : cells;
             double narrow = Ratio(power / expected, cells, estimate.Variance);
             estimate = counted ? Update(estimate, Cascade * scatter, narrow, Noise(cells)) : estimate;
             clutter = counted ? 0 : expected * narrow;
@@ -159,23 +157,21 @@ internal sealed class LocalVariance(int size, UsableCells usable)
         // Nested windows share samples, so their difference is quieter than the narrower alone.
         const double Shared =
             1 + (Middle * Middle / (Wide * Wide)) - (4 * Middle * Middle / ((Middle * Middle) + (Wide * Wide)));
-        double count = 1e-9, wideSum = 0, middleSum = 0, wideNoise = 0, middleNoise = 0;
+        Lanes8 counts = 0f, wideSums = 0f, middleSums = 0f, wideNoises = 0f, middleNoises = 0f;
         for (int y = 0; y < _tiles; y += 2)
         {
-            for (int tile = y * _tiles; tile < (y + 1) * _tiles; tile += 2)
+            for (int tile = y * _tiles; tile < (y + 1) * _tiles; tile += Lanes8.Count)
             {
-                if (IsSample(tile))
-                {
-                    float wide = _wide.Power[tile] / _wide.Cells[tile];
-                    float middle = _middle.Power[tile] / _middle.Cells[tile];
-                    float a = MathF.Log(wide / (float)_mean), b = MathF.Log(middle / wide);
-                    (count, wideSum, middleSum) = (count + 1, wideSum + (a * a), middleSum + (b * b));
-                    wideNoise += Noise(_wide.Cells[tile]);
-                    middleNoise += Noise(_middle.Cells[tile]);
-                }
+                Lanes8 sample = Samples(tile), wide = _wide.Ratio(tile, 1f), middle = _middle.Ratio(tile, 1f);
+                Lanes8 a = LaneMath.Log(wide / (float)_mean) * sample, b = LaneMath.Log(middle / wide) * sample;
+                (counts, wideSums, middleSums) = (counts + sample, wideSums + (a * a), middleSums + (b * b));
+                wideNoises += sample / Lanes8.Max(Lanes8.Load(_wide.Cells.AsSpan(tile)), 1e-3f);
+                middleNoises += sample / Lanes8.Max(Lanes8.Load(_middle.Cells.AsSpan(tile)), 1e-3f);
             }
         }
 
+        double count = counts.Sum() + 1e-9, wideSum = wideSums.Sum(), middleSum = middleSums.Sum();
+        double wideNoise = _area * wideNoises.Sum(), middleNoise = _area * middleNoises.Sum();
         _wide.Set((wideSum - wideNoise) / count, wideNoise / count);
         _middle.Set((middleSum - (Shared * middleNoise)) / count, middleNoise / count);
     }
@@ -185,27 +181,32 @@ internal sealed class LocalVariance(int size, UsableCells usable)
     /// </summary>
     private void Outline()
     {
-        double sum = 0, count = 1e-9;
-        (_floor, _meanSquareShare) = (_mean * Math.Exp(-FloorDepth * Math.Sqrt(_wide.Scatter + _middle.Scatter)), 1);
-        for (int run = 0; run < _deviations.Length; run++)
+        _floor = _mean * Math.Exp(-FloorDepth * Math.Sqrt(_wide.Scatter + _middle.Scatter));
+        Lanes8 sum = 0f, count = 0f, odd = (2 * Lanes8.Indices) + 1;
+        for (int y = 0; y < _tiles; y += 2)
         {
-            int tile = (run / _runs * 2 * _tiles) + (run % _runs * 2), opposite = tile + _tiles + 1;
-            double first = Coarse(tile);
-            _deviations[run] =
-                (float)Math.Sqrt(Math.Min(first * _expected[tile], Coarse(opposite) * _expected[opposite]));
-            (sum, count) = IsSample(tile) ? (sum + Turbulence(first), count + 1) : (sum, count);
+            // A run takes the lesser of two opposite tiles of its four.
+            for (int x = 0, tile = y * _tiles; x < _tiles; x += Lanes8.Count, tile += Lanes8.Count)
+            {
+                Lanes8 first = Coarse(tile), share = Lanes8.Max(1f - ((float)_floor / first), 0f);
+                Lanes8 sample = Samples(tile);
+                Lanes8 own = first * Lanes8.Load(_expected.AsSpan(tile));
+                Lanes8 opposite = Coarse(tile + _tiles) * Lanes8.Load(_expected.AsSpan(tile + _tiles));
+                Lanes8.Sqrt(Lanes8.Min(own.Pick(odd - 1), opposite.Pick(odd)))
+                    .CopyTo(_deviations.AsSpan(((y * _runs) + x) / 2));
+                (sum, count) = (sum + (sample * share * share), count + sample);
+            }
         }
 
-        _meanSquareShare = Math.Max(sum / count, 0.01);
+        _meanSquareShare = Math.Max(sum.Sum() / (count.Sum() + 1e-9), 0.01);
     }
 
-    private bool IsSample(int tile) => _power.Cells[tile] > Tile * Tile / 2 && _middle.Power[tile] > 0;
+    /// <summary>Of eight tiles: 1 for every other one, if it shows the background; otherwise 0.</summary>
+    private Lanes8 Samples(int tile) => Lanes8.IfAbove(
+        Lanes8.Load(_power.Cells.AsSpan(tile)), Tile * Tile / 2,
+        Lanes8.IfAbove(Lanes8.Load(_middle.Power.AsSpan(tile)), 0f, Lanes8.Load([1, 0, 1, 0, 1, 0, 1, 0]), 0f), 0f);
 
-    private double Coarse(int tile)
-    {
-        double wide = double.Lerp(_mean, Ratio(_wide.Power[tile], _wide.Cells[tile], _mean), _wide.Trust);
-        return double.Lerp(wide, Ratio(_middle.Power[tile], _middle.Cells[tile], wide), _middle.Trust);
-    }
+    private Lanes8 Coarse(int tile) => _middle.Refine(tile, _wide.Refine(tile, (float)_mean));
 
     /// <summary>The narrow window and the shape of a peak, made when first needed.</summary>
     private ReadOnlySpan<float> Kernel()
@@ -229,6 +230,7 @@ internal sealed class LocalVariance(int size, UsableCells usable)
             core[i] = (float)Math.Exp(-2.0 * i * i / _area);
         }
 
+        _kernelCells = 0;
         for (int y = -_radius, width = KernelWidth; y <= _radius; y++)
         {
             Span<float> row = _kernel.AsSpan(2 * (y + _radius) * width, 2 * width);
@@ -238,8 +240,9 @@ internal sealed class LocalVariance(int size, UsableCells usable)
                 // The core has no weight, since a peak's place within its cell is not allowed for.
                 int entry = (int)((RadialPainter.EntriesPerCell * MathF.Sqrt((x * x) + (y * y))) + 1.5f);
                 row[_radius - x] = row[_radius + x] = window[x] * window[j] * (1 - (core[x] * core[j]));
-                row[width + _radius - x] = row[width + _radius + x] =
-                    entry < correlation.Length ? correlation[entry] : 0;
+                float shape = entry < correlation.Length ? correlation[entry] : 0;
+                row[width + _radius - x] = row[width + _radius + x] = shape;
+                _kernelCells += (x > 0 ? 2 : 1) * row[_radius + x] * (1 - (shape * shape));
             }
         }
     }
@@ -273,6 +276,17 @@ internal sealed class LocalVariance(int size, UsableCells usable)
         public double Scatter { get; private set; }
 
         public double Trust { get; private set; }
+
+        /// <summary>The mean power round eight tiles, where they have any.</summary>
+        public Lanes8 Ratio(int tile, Lanes8 otherwise)
+        {
+            Lanes8 power = Lanes8.Load(Power.AsSpan(tile)), cells = Lanes8.Load(Cells.AsSpan(tile));
+            return Lanes8.IfAbove(cells, 1f, Lanes8.IfAbove(power, 0f, power / cells, otherwise), otherwise);
+        }
+
+        /// <summary>A wider window's estimates, moved toward this one's as far as it is trusted.</summary>
+        public Lanes8 Refine(int tile, Lanes8 wider) =>
+            Lanes8.MultiplyAdd(Ratio(tile, wider) - wider, (float)Trust, wider);
 
         public void Set(double scatter, double noise) =>
             (Scatter, Trust) = scatter > 0 ? (scatter, scatter / (scatter + noise)) : (0, 0);

@@ -7,7 +7,10 @@ namespace PwS.Analysis.Background;
 /// </summary>
 internal sealed class TileBlur(int side)
 {
-    private readonly float[] _line = new float[3 * side], _rows = new float[3 * side * side];
+    /// <summary>
+    /// The source with zeros beside each row, and the result along the rows with zeros above and below.
+    /// </summary>
+    private readonly float[] _lines = new float[((2 * side) + 1) * side], _rows = new float[3 * side * side];
 
     public void Apply(ReadOnlySpan<float> source, double sigma, Span<float> destination)
     {
@@ -20,8 +23,12 @@ internal sealed class TileBlur(int side)
 
         for (int y = 0; y < side; y++)
         {
-            source.Slice(y * side, side).CopyTo(_line.AsSpan(side));
-            Sums.Mix(kernel, _line.AsSpan(side - radius), 1, _rows.AsSpan((side + y) * side, side));
+            source.Slice(y * side, side).CopyTo(_lines.AsSpan(side + (2 * y * side)));
+        }
+
+        for (int y = 0; y < side; y++)
+        {
+            Sums.Mix(kernel, _lines.AsSpan(side + (2 * y * side) - radius), 1, _rows.AsSpan((side + y) * side, side));
         }
 
         Sums.Mix(kernel, _rows.AsSpan((side - radius) * side), side, destination);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Background;
@@ -38,36 +39,48 @@ internal sealed class TilePower(int size)
         ReadOnlySpan<float> power, ReadOnlySpan<float> usableCells, ReadOnlySpan<float> expected,
         double correlationArea)
     {
-        for (int i = 0; i < Power.Length; i++)
+        Lanes8 least = float.MaxValue;
+        Array.Clear(_excluded);
+        usableCells.CopyTo(Cells);
+        for (int i = 0; i < Power.Length; i += Lanes8.Count)
         {
-            (Power[i], Cells[i], _excluded[i]) = (power[i] / expected[i], usableCells[i], false);
-            _means[i] = Cells[i] > 0 ? Power[i] / Cells[i] : float.NaN;
+            Lanes8 own = Lanes8.Load(power[i..]) / Lanes8.Load(expected[i..]), cells = Lanes8.Load(usableCells[i..]);
+            own.CopyTo(Power.AsSpan(i));
+            Lanes8.IfAbove(cells, 0f, own / cells, float.NaN).CopyTo(_means.AsSpan(i));
+            least = Lanes8.Min(least, Lanes8.IfAbove(cells, 0f, own / cells, least));
         }
 
         int step = Math.Max(1, (int)Math.Round(Math.Sqrt(correlationArea) / 4));
         float contrast = (float)(OutstandingSnr * OutstandingSnr * Math.Min(correlationArea / (Tile * Tile), 1));
         contrast = Math.Max(contrast, 2 * Spill);
-        for (int y = 0; y < _tiles; y++)
+        float plain = -(-least).Largest() * contrast;
+        for (int i = 0; i < _means.Length; i += Lanes8.Count)
         {
-            for (int x = 0, far = Reach * step; x < _tiles; x++)
+            for (uint high = Lanes8.Above(Lanes8.Load(_means.AsSpan(i)), plain); high != 0; high &= high - 1)
             {
-                // Few tiles stand out even against a far one along each axis, so few need the median.
-                float bar = _means[(y * _tiles) + x] / contrast;
-                if ((bar > Mean(x - far, y) || bar > Mean(x + far, y))
-                    && (bar > Mean(x, y - far) || bar > Mean(x, y + far))
-                    && Median(x, y, step) is var typical && bar > typical)
-                {
-                    // What is left of a very bright object may fill the tiles that should have shown the background.
-                    int wider = step;
-                    while (wider < 4 * step && Median(x, y, 2 * wider) is var beyond && beyond < typical / 2
-                        && bar > VeryBright * beyond)
-                    {
-                        (wider, typical) = (2 * wider, beyond);
-                    }
-
-                    Exclude(x, y, Reach * wider, Spill * typical);
-                }
+                var (y, x) = Math.DivRem(i + BitOperations.TrailingZeroCount(high), _tiles);
+                Judge(x, y, step, _means[(y * _tiles) + x] / contrast);
             }
+        }
+    }
+
+    /// <summary>Leaves out a tile's surroundings if their median is below a bar.</summary>
+    private void Judge(int x, int y, int step, float bar)
+    {
+        // Few tiles stand out even against a far one along each axis, so few need the median.
+        int far = Reach * step;
+        if ((bar > Mean(x - far, y) || bar > Mean(x + far, y)) && (bar > Mean(x, y - far) || bar > Mean(x, y + far))
+            && Median(x, y, step) is var typical && bar > typical)
+        {
+            // What is left of a very bright object may fill the tiles that should have shown the background.
+            int wider = step;
+            while (wider < 4 * step && Median(x, y, 2 * wider) is var beyond && beyond < typical / 2
+                && bar > VeryBright * beyond)
+            {
+                (wider, typical) = (2 * wider, beyond);
+            }
+
+            Exclude(x, y, Reach * wider, Spill * typical);
         }
     }
 
@@ -86,8 +99,7 @@ internal sealed class TilePower(int size)
             }
         }
 
-        near[..count].Sort();
-        return near[count / 2];
+        return count > 0 ? Ranking.Select<float>(near[..count], count / 2) : float.NaN;
     }
 
     private void Exclude(int x, int y, int reach, float limit)

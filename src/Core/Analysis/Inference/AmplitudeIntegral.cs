@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PwS.Analysis.Likelihood;
+using PwS.Foundation.Kernels;
 using PwS.Interop;
 using PwS.Model.Sources;
 
@@ -9,6 +11,14 @@ namespace PwS.Analysis.Inference;
 /// ln ∫ π(A) exp(νA/σ − A²/2σ²) dA, with the mean and variance of A/σ: its first two derivatives in ν.
 /// </summary>
 internal readonly record struct AmplitudeMoments(double LnIntegral, double Mean, double Variance);
+
+/// <summary>Eight of them, less ν²/2 and ν, so that single precision is enough.</summary>
+internal readonly record struct AmplitudeLanes(Lanes8 LnExcess, Lanes8 Shift, Lanes8 Variance)
+{
+    public AmplitudeLanes With(int lane, double snr, in AmplitudeMoments one) => new(
+        LnExcess.With(lane, (float)(one.LnIntegral - (snr * snr / 2))), Shift.With(lane, (float)(one.Mean - snr)),
+        Variance.With(lane, (float)one.Variance));
+}
 
 /// <summary>
 /// Integrates the amplitude out of the likelihood, which is Gaussian in it. Near the prior's lower bound this reads a
@@ -28,7 +38,30 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
     /// <summary>Each entry holds ln ∫ π exp(−(y − z)²/2) dA and the mean and variance of y = (A − A_min)/σ.</summary>
     private readonly Vector4[]?[] _rows = new Vector4[Rows][];
 
+    /// <inheritdoc cref="AmplitudePrior.Series"/>
+    private readonly Chebyshev? _lnPrior = factor is null ? new AmplitudePrior(prior).Series : null;
+
     public Prior Prior => prior;
+
+    [SkipLocalsInit]
+    public AmplitudeLanes AtEach(Lanes8 snr, Lanes8 sigma, Lanes8 lnSigma)
+    {
+        Lanes8 per = 1f / sigma, z = snr - (per * (float)_min);
+        bool plain = _min < _max && _peaked is null;
+        uint tabulated = plain ? Lanes8.Above(z, (float)FirstZ) & Lanes8.Above((float)LastZ, z) : 0;
+        uint far = plain && _lnPrior is not null
+            ? Lanes8.Above(z, (float)LastZ) & Lanes8.Above((per * (float)_max) - snr, (float)LastZ)
+            : 0;
+        AmplitudeLanes all = far != 0 ? Far(snr, lnSigma) : default;
+        all = tabulated != 0 ? Read(z, lnSigma, tabulated, all) : all;
+        for (uint rest = 0xFF & ~(tabulated | far); rest != 0; rest &= rest - 1)
+        {
+            int i = BitOperations.TrailingZeroCount(rest);
+            all = all.With(i, snr[i], At(snr[i], sigma[i], lnSigma[i]));
+        }
+
+        return all;
+    }
 
     public AmplitudeMoments At(double snr, double sigma, double lnSigma)
     {
@@ -50,13 +83,47 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
         }
 
         double across = (z - FirstZ) / StepZ, down = Math.Clamp((lnSigma / StepLnSigma) + (Rows / 2), 0, Rows - 1.001);
-        int column = double.ConvertToIntegerNative<int>(across), row = double.ConvertToIntegerNative<int>(down);
+        Vector4 entry = Entry((float)across, down);
+        return new((snr * snr / 2) + entry.X, floor + entry.Y, entry.Z);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector4 Entry(float across, double down)
+    {
+        int column = float.ConvertToIntegerNative<int>(across), row = double.ConvertToIntegerNative<int>(down);
         Vector4[] low = _rows[row] ??= Tabulate(row), high = _rows[row + 1] ??= Tabulate(row + 1);
-        float t = (float)(across - column);
-        var entry = Vector4.Lerp(
+        float t = across - column;
+        return Vector4.Lerp(
             Vector4.Lerp(low[column], low[column + 1], t), Vector4.Lerp(high[column], high[column + 1], t),
             (float)(down - row));
-        return new((snr * snr / 2) + entry.X, floor + entry.Y, entry.Z);
+    }
+
+    /// <summary>Replaces the lanes that some bits name by the table's values.</summary>
+    [SkipLocalsInit]
+    private AmplitudeLanes Read(Lanes8 z, Lanes8 lnSigma, uint lanes, in AmplitudeLanes others)
+    {
+        Lanes8 across = (z - (float)FirstZ) * (float)(1 / StepZ);
+        Lanes8 down = Lanes8.Clamp(lnSigma * (float)(1 / StepLnSigma), -Rows / 2, (Rows / 2) - 1.001f);
+        Span<Vector4> entries = stackalloc Vector4[Lanes8.Count];
+        for (int i = 0; i < entries.Length; i++)
+        {
+            entries[i] = (lanes >> i & 1) != 0
+                ? Entry(across[i], (double)down[i] + (Rows / 2))
+                : new(others.LnExcess[i], others.Shift[i] + z[i], others.Variance[i], 0);
+        }
+
+        var (ln, mean, variance) = Transpose.Triples(entries);
+        return new(ln, Lanes8.IfAbove(z, (float)LastZ, others.Shift, mean - z), variance);
+    }
+
+    /// <summary>What <see cref="Smooth"/> gives far from both bounds.</summary>
+    private AmplitudeLanes Far(Lanes8 snr, Lanes8 lnSigma)
+    {
+        const float Step = 0.05f;
+        snr = Lanes8.Max(snr, 1f);
+        Lanes8 ln = LaneMath.Log(snr) + lnSigma, lnPrior = _lnPrior!.At(ln);
+        Lanes8 slope = (lnPrior - _lnPrior.At(ln - Step)) / (snr * Step);
+        return new((slope * slope * 0.5f) + lnPrior + lnSigma + (float)LnRootTwoPi, slope, 1f);
     }
 
     private double LnFactor(double amplitude) => factor is null ? 0 : Math.Log(factor(amplitude));
@@ -96,29 +163,26 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
         double sigma = Math.Exp((row - (Rows / 2)) * StepLnSigma), span = Math.Min((_max - _min) / sigma, LastZ + 6);
         double last = span > 1e-6 ? Math.Log(Math.Exp(span) - 1) : Math.Log(span);
         double step = (Math.Max(last, 0) + 14) / Nodes;
-        var sums = new (double Mass, double First, double Second)[Columns];
+        Span<double> ys = stackalloc double[Nodes], weights = stackalloc double[Nodes];
+        Span<double> growth = stackalloc double[Nodes];
         for (int i = 0; i < Nodes; i++)
         {
-            double rise = Math.Exp(last - ((i + 0.5) * step)), y = rise > 1e-6 ? Math.Log(1 + rise) : rise;
-            double weight = sigma * step * rise / (1 + rise) * Math.Exp(LnPrior(_min + (y * sigma)));
-            weight *= Math.Exp(y * (FirstZ - (y / 2)));
-            double growth = Math.Exp(y * StepZ);
-            foreach (ref var sum in sums.AsSpan())
-            {
-                sum = (sum.Mass + weight, sum.First + (weight * y), sum.Second + (weight * y * y));
-                weight *= growth;
-            }
+            double rise = Math.Exp(last - ((i + 0.5) * step)), y = ys[i] = rise > 1e-6 ? Math.Log(1 + rise) : rise;
+            weights[i] =
+                sigma * step * rise / (1 + rise) * Math.Exp(LnPrior(_min + (y * sigma)) + (y * (FirstZ - (y / 2))));
+            growth[i] = Math.Exp(y * StepZ);
         }
 
-        return
-        [
-            .. sums.Select((sum, column) => sum.Mass > 1e-290
-                ? new Vector4(
-                    (float)(Math.Log(sum.Mass) - (Math.Pow(FirstZ + (column * StepZ), 2) / 2)),
-                    (float)(sum.First / sum.Mass),
-                    (float)((sum.Second / sum.Mass) - Math.Pow(sum.First / sum.Mass, 2)),
-                    0)
-                : new Vector4(-700, (float)span, 0, 0)),
-        ];
+        var entries = new Vector4[Columns];
+        for (int column = 0; column < Columns; column++)
+        {
+            var (mass, first, second) = Products.MomentsThenScale(ys, growth, weights);
+            double z = FirstZ + (column * StepZ), mean = first / mass;
+            entries[column] = mass > 1e-290
+                ? new((float)(Math.Log(mass) - (z * z / 2)), (float)mean, (float)((second / mass) - (mean * mean)), 0)
+                : new(-700, (float)span, 0, 0);
+        }
+
+        return entries;
     }
 }

@@ -89,8 +89,12 @@ internal sealed class DiagnosticsBuilder(Residual residual, SearchPlan plan, Sta
         }
 
         Posterior posterior = (_fine ??= new(GridNodes)).Describe(problem, default);
-        int each = posterior.Nodes.Length / GridNodes;
-        double[] values = [.. Enumerable.Range(0, GridNodes).Select(i => posterior.Nodes[i * each].Shape[axis.Slot])];
+        int each = Shapes.Count * posterior.Nodes.Length / GridNodes;
+        double[] values =
+        [
+            .. Enumerable.Range(0, GridNodes)
+                .Select(i => posterior.Nodes[i * each / Shapes.Count].Shapes[axis.Slot][i * each % Shapes.Count]),
+        ];
         var (amplitudes, masses) = posterior.AmplitudeSlices(GridNodes);
         var density = new float[masses.Length];
         for (int i = 0; i < GridNodes; i++)

@@ -48,30 +48,30 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
         Span<float> outputs = stackalloc float[_likelihood.Bank.Lanes];
         data.Cutout.Read(peak.X, peak.Y, outputs);
         double gain = residual.Image.GainAt(peak.X, peak.Y);
-        cases[peak.Class] = Integrate(data, first, Pose(data.Cutout, first), key);
-        int best = peak.Class;
+        Problem own = Pose(data.Cutout, first);
+        double widest =
+            Math.Max(own.Region.HalfWidth * (own.Region.Nodes == 5 ? FaintErrors / BrightErrors : 1), first.Leeway);
+        Span<double> hopes = stackalloc double[cases.Length];
         for (int index = 0; index < cases.Length; index++)
         {
-            if (index != peak.Class)
+            cases[index] = Guess(data, index, outputs, peak, gain, out hopes[index]);
+        }
+
+        // The likeliest is integrated first, so that the rest are held against it.
+        int best = -1, done = 0;
+        for (int index; (index = Likeliest(cases, done)) >= 0; done |= 1 << index)
+        {
+            bool isOwn = index == peak.Class;
+            if (best < 0 || Matters(cases, index, best, hopes[index])
+                || (isOwn && !(IsFaint(first) && hopes[index] < plan.LeastHeir(best, cases[best].Evidence.LnOdds) - 2))
+                || _likelihood.Classes[index].PlainSnr(outputs) > 0.9 * first.Fit.Snr)
             {
-                var (filter, response) = residual.Scanner.Strongest(index, outputs);
-                cases[index] = Guess(data, filter, response, peak, gain, out double hope);
-                double leading = cases[peak.Class].Evidence.LnOdds;
-                hope = hope < LnHopeless + 1 ? cases[index].Evidence.LnOdds : hope;
-                bool contends = cases[index].Evidence.Snr > Extractor.ScanShare * plan.Settings.Search.MinSnr
-                    && hope > plan.LeastHeir(peak.Class, leading);
-                if (contends || cases[index].Evidence.LnOdds > leading
-                    || hope > Math.Max(leading, 0) + Math.Log(RivalShare)
-                    || _likelihood.Classes[index].PlainSnr(outputs) > 0.9 * first.Fit.Snr)
-                {
-                    LocalFit rival = residual.Fitter.Rival(data, first, filter);
-                    Region own = cases[peak.Class].Problem.Region;
-                    double widest =
-                        Math.Max(own.HalfWidth * (own.Nodes == 5 ? FaintErrors / BrightErrors : 1), first.Leeway);
-                    cases[index] = Integrate(data, rival, Pose(data.Cutout, rival, widest), key);
-                    best = cases[index].Evidence.LnOdds + Forgone(rival, cases[best].Found, outputs)
-                        > cases[best].Evidence.LnOdds + Forgone(cases[best].Found, rival, outputs) ? index : best;
-                }
+                LocalFit fit = isOwn
+                    ? first
+                    : residual.Fitter.Rival(data, first, residual.Scanner.Strongest(index, outputs).Filter);
+                cases[index] = Integrate(data, fit, isOwn ? own : Pose(data.Cutout, fit, widest), key);
+                best = best < 0 || cases[index].Evidence.LnOdds + Forgone(fit, cases[best].Found, outputs)
+                    > cases[best].Evidence.LnOdds + Forgone(cases[best].Found, fit, outputs) ? index : best;
             }
 
             cases[index].Evidence.Noise =
@@ -124,13 +124,38 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
         };
     }
 
+    /// <summary>The class of highest odds among those whose bits are not set; −1 if there is none.</summary>
+    private static int Likeliest(ReadOnlySpan<ClassCase> cases, int done)
+    {
+        int best = -1;
+        for (int index = 0; index < cases.Length; index++)
+        {
+            bool higher = best < 0 || cases[index].Evidence.LnOdds > cases[best].Evidence.LnOdds;
+            best = (done >> index & 1) == 0 && higher ? index : best;
+        }
+
+        return best;
+    }
+
+    /// <summary>Whether one template gives a fair idea of a fit's evidence.</summary>
+    private static bool IsFaint(in LocalFit found) => found.Snr < HopelessSnr && found.Leeway == 0;
+
+    /// <summary>Whether a class that has only been guessed is worth integrating beside the leader.</summary>
+    private bool Matters(ReadOnlySpan<ClassCase> cases, int index, int leader, double hope)
+    {
+        var (guess, leading) = (cases[index].Evidence, cases[leader].Evidence.LnOdds);
+        hope = hope < LnHopeless + 1 ? guess.LnOdds : hope;
+        return (guess.Snr > Extractor.ScanShare * plan.Settings.Search.MinSnr && hope > plan.LeastHeir(leader, leading))
+            || guess.LnOdds > leading || hope > Math.Max(leading, 0) + Math.Log(RivalShare);
+    }
+
     private double Forgone(in LocalFit found, in LocalFit rival, ReadOnlySpan<float> outputs) =>
         found.Forgone(_likelihood.Classes[found.Fit.Object.Class].PlainSnr(outputs), rival);
 
     private ClassCase Integrate(IsolatedPeak data, in LocalFit found, Problem problem, long key)
     {
         var (peak, index) = (found.Fit.Object, found.Fit.Object.Class);
-        if (found.Snr < HopelessSnr && found.Fit.Snr > 0 && found.Leeway == 0)
+        if (IsFaint(found) && found.Fit.Snr > 0)
         {
             double sigma = peak.Amplitude / (found.Snr * problem.Gain);
             double best = LnAt(peak, found.Snr, sigma, found.Fit.Curvature) + data.Sizes[index].LnFactor;
@@ -153,11 +178,13 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     }
 
     /// <summary>
-    /// A rival's case from one template at the peak's centre, and how high its true ln odds could be.
+    /// A class's case from one template at the peak's centre, and how high its true ln odds could be.
     /// </summary>
     private ClassCase Guess(
-        IsolatedPeak data, ScanFilter filter, double response, in SourceParameters peak, double gain, out double hope)
+        IsolatedPeak data, int index, ReadOnlySpan<float> outputs, in SourceParameters peak, double gain,
+        out double hope)
     {
+        var (filter, response) = residual.Scanner.Strongest(index, outputs);
         var level = residual.Scanner.LevelAt(filter, peak.X, peak.Y);
         double noise = Math.Sqrt(level.Variance / data.Dilution), snr = response / noise;
         double sigma = filter.AmplitudeError * noise / gain, lnSize = data.Sizes[filter.Class].LnFactor;

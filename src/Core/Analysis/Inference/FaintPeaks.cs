@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using PwS.Analysis.Search;
 
 namespace PwS.Analysis.Inference;
@@ -11,18 +10,23 @@ internal sealed class FaintPeaks(int[] families)
     public const float OtherClassWidths = 0.6f;
 
     private readonly List<Mark> _marks = [];
+    private readonly Influences _influences = new();
 
-    public void Add(in Fit fit) => _marks.Add(new(fit));
+    public void Add(in Fit fit)
+    {
+        _influences.Set(_marks.Count, fit.Object.X, fit.Object.Y, fit.Width, 1);
+        _marks.Add(new(fit));
+    }
 
     /// <summary>Whether a fit is one of them over again.</summary>
     public bool Holds(in Fit fit)
     {
         var own = new Mark(fit);
-        foreach (ref Mark other in CollectionsMarshal.AsSpan(_marks))
+        for (int i = -1; (i = _influences.Next(i + 1, _marks.Count, own.X, own.Y, own.Width)) < _marks.Count;)
         {
-            float dx = other.X - own.X, dy = other.Y - own.Y, square = (dx * dx) + (dy * dy);
-            float sum = other.Width + own.Width;
-            if (square < sum * sum && MathF.Sqrt(square) <
+            Mark other = _marks[i];
+            float dx = other.X - own.X, dy = other.Y - own.Y;
+            if (MathF.Sqrt((dx * dx) + (dy * dy)) <
                 (families[other.Class] == families[own.Class]
                     ? MathF.Max(other.Width, own.Width)
                     : OtherClassWidths * MathF.Min(other.Width, own.Width)))

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Kernels;
 
@@ -7,7 +8,7 @@ namespace PwS.Analysis.Inference;
 internal readonly record struct Interval(double Low, double High)
 {
     /// <summary>In ln: what may be left beyond an end, and what is aimed for when the ends are moved.</summary>
-    private const double OpenDrop = 5.2, AimedDrop = 8;
+    private const double OpenDrop = 5.2, AimedDrop = 12;
 
     /// <summary>
     /// In ln: an end that falls less than the first figure in a step is a plateau, and is followed further by the
@@ -18,17 +19,16 @@ internal readonly record struct Interval(double Low, double High)
     /// <summary>
     /// The midpoint rule resolves a Gaussian up to this second difference, and a cut exponential up to this first.
     /// </summary>
-    private const double SharpestBend = 2, SteepestSlope = 1.3;
+    private const double SharpestBend = 3, SteepestSlope = 1.3;
 
     public double Length => High - Low;
 
-    public double Place(int node, int nodes) => Low + (Length * (node + 0.5) / nodes);
-
     /// <summary>
-    /// A node's weight in steps: 1, but for Gregory's correction at an end that is the prior's bound.
+    /// Eight nodes' weights in steps: 1, but for Gregory's correction at an end that is the prior's bound.
     /// </summary>
-    public double Rule(int node, int nodes, Axis axis) =>
-        1 + (Low <= axis.Min ? EndCorrection(node) : 0) + (High >= axis.Max ? EndCorrection(nodes - 1 - node) : 0);
+    public Lanes8 Rule(int first, int nodes, Axis axis) => 1f
+        + (Low <= axis.Min ? EndCorrection(Lanes8.Indices + first) : 0f)
+        + (High >= axis.Max ? EndCorrection(nodes - 1 - first - Lanes8.Indices) : 0f);
 
     /// <summary>
     /// A better interval for the logarithms found at the nodes, or null if this one holds and resolves them.
@@ -80,7 +80,7 @@ internal readonly record struct Interval(double Low, double High)
     /// <param name="ln">At the nodes.</param>
     /// <param name="shares">Their exponentials, which sum to 1.</param>
     /// <param name="axis">Gives the bounds.</param>
-    public double Error(ReadOnlySpan<double> ln, ReadOnlySpan<double> shares, Axis axis)
+    public double Error(ReadOnlySpan<double> ln, ReadOnlySpan<float> shares, Axis axis)
     {
         int n = ln.Length, middle = 1;
         for (int i = 2; i < n - 1; i++)
@@ -99,20 +99,14 @@ internal readonly record struct Interval(double Low, double High)
     /// <summary>
     /// Spreads a weight over a histogram of a wider interval, along parabolas through the nodes' logarithms.
     /// </summary>
-    public void Deposit(ReadOnlySpan<double> ln, double weight, Interval all, Span<float> masses)
+    [SkipLocalsInit]
+    public void Deposit(ReadOnlySpan<float> ln, float weight, Interval all, Span<float> masses)
     {
         Span<float> own = stackalloc float[masses.Length];
         double scale = ln.Length / Length, bin = all.Length / masses.Length * scale;
-        double place = ((all.Low - Low) * scale) + (bin / 2) - 0.5, slack = Math.Max(0.5, bin / 2) + 1e-6;
-        for (int i = 0; i < own.Length; i++, place += bin)
-        {
-            int k = Math.Clamp(double.ConvertToIntegerNative<int>(place + 0.5), 1, ln.Length - 2);
-            double t = place - k, slope = (ln[k + 1] - ln[k - 1]) / 2, bend = ((ln[k + 1] + ln[k - 1]) / 2) - ln[k];
-            bool outside = place < -slack || place > ln.Length - 1 + slack;
-            own[i] = outside ? -1e4f : (float)(ln[k] + (t * (slope + (t * bend))));
-        }
-
-        Sums.AddScaled(own, (float)weight / PositionSum.Exponentiate(own), masses);
+        double first = ((all.Low - Low) * scale) + (bin / 2) - 0.5;
+        Histograms.Parabolas(ln, ((float)first, (float)bin), (float)Math.Max(0.5, bin / 2) * 1.0001f, own);
+        Sums.AddScaled(own, weight / Histograms.Exponentiate(own), masses);
     }
 
     /// <summary>Whether an end, at some height against the top, may not be left out.</summary>
@@ -135,6 +129,6 @@ internal readonly record struct Interval(double Low, double High)
             : double.LogP1(first * room * Math.Pow(Math.Max(ratio, 1), Math.Min(room, 4) / 2));
     }
 
-    private static double EndCorrection(int node) =>
-        node switch { 0 => 2.0 / 24, 1 => -3.0 / 24, 2 => 1.0 / 24, _ => 0 };
+    private static Lanes8 EndCorrection(Lanes8 node) =>
+        Lanes8.Load([2f / 24, -3f / 24, 1f / 24, 0, 0, 0, 0, 0]).Pick(Lanes8.Clamp(node, -1f, 3f));
 }

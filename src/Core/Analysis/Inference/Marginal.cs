@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 
+using PwS.Foundation.Kernels;
+
 namespace PwS.Analysis.Inference;
 
 /// <summary>
@@ -43,7 +45,7 @@ internal readonly record struct Estimate(double Mean, double Error, double Media
 /// <summary>One parameter's posterior, as a histogram whose bins need not be even.</summary>
 internal sealed class Marginal
 {
-    public const int Bins = 48;
+    public const int Bins = Histograms.Bins;
 
     /// <summary>Ascending.</summary>
     public double[] Edges { get; } = new double[Bins + 1];

@@ -13,6 +13,7 @@ internal sealed class NestedIntegrator(int livePoints) : IIntegrator
     private readonly float[] _centre = new float[TemplateBasis.MaxCount];
     private readonly Posterior _posterior = new();
     private NestedSamples _samples = new();
+    private Nodes[] _nodes = [];
     private Problem _problem;
     private SplitMix _random;
 
@@ -28,13 +29,15 @@ internal sealed class NestedIntegrator(int livePoints) : IIntegrator
     public Posterior Describe(in Problem problem, SplitMix random)
     {
         Sample(problem, random);
-        _posterior.Start(problem);
+        int batches = Sums.Padded(_samples.Count) / Shapes.Count;
+        _nodes = _nodes.Length < batches ? new Nodes[2 * batches] : _nodes;
+        _posterior.Start(problem, _nodes.AsMemory(0, batches));
         for (int i = 0; i < _samples.Count; i++)
         {
             Evaluate(_samples.Point(i), out Node node, out double x, out double y);
-            node.Weight = Math.Exp(_samples.LnWeight(i));
-            _posterior.Add(node);
-            _posterior.Position.Add(node.Weight, x, y);
+            double weight = Math.Exp(_samples.LnWeight(i));
+            node.CopyTo(ref _nodes[i / Shapes.Count], i % Shapes.Count, weight);
+            _posterior.Position.Add((float)(weight / Lanes8.Count), (float)x, (float)y);
         }
 
         foreach (Axis axis in Axes)
@@ -77,12 +80,14 @@ internal sealed class NestedIntegrator(int livePoints) : IIntegrator
     private static void Marginalise(Axis axis, Posterior posterior)
     {
         double low = axis.Max, high = axis.Min;
-        foreach (ref readonly Node node in posterior.Nodes)
+        int count = Shapes.Count * posterior.Nodes.Length;
+        float Weight(int i) => posterior.Nodes[i / Shapes.Count].Weight[i % Shapes.Count];
+        double Coordinate(int i) => Math.Clamp(
+            axis.Coordinate(posterior.Nodes[i / Shapes.Count].Shapes[axis.Slot][i % Shapes.Count]), axis.Min, axis.Max);
+        for (int i = 0; i < count; i++)
         {
-            double coordinate = axis.Coordinate(node.Shape[axis.Slot]);
-            (low, high) = node.Weight * posterior.Nodes.Length > 0.02
-                ? (Math.Min(low, coordinate), Math.Max(high, coordinate))
-                : (low, high);
+            (low, high) =
+                Weight(i) * count > 0.02 ? (Math.Min(low, Coordinate(i)), Math.Max(high, Coordinate(i))) : (low, high);
         }
 
         Marginal marginal = posterior.StartMarginal(axis, low, high);
@@ -93,13 +98,12 @@ internal sealed class NestedIntegrator(int livePoints) : IIntegrator
             bins[i] = i + 0.5f;
         }
 
-        foreach (ref readonly Node node in posterior.Nodes)
+        for (int i = 0; i < count; i++)
         {
-            double place = Marginal.Bins * (axis.Coordinate(node.Shape[axis.Slot]) - low) / (high - low);
+            double place = Marginal.Bins * (Coordinate(i) - low) / (high - low);
             if (place is >= 0 and <= Marginal.Bins)
             {
-                Sums.AddScaled(own, (float)node.Weight / PositionSum.Gaussian(bins, flat, (float)place, 1, own),
-                    marginal.Masses);
+                Sums.AddScaled(own, Weight(i) / Histograms.Gaussian(bins, flat, (float)place, 1, own), marginal.Masses);
             }
         }
     }
@@ -140,7 +144,7 @@ internal sealed class NestedIntegrator(int livePoints) : IIntegrator
         var prior = _problem.Priors.Amplitude.Prior;
         double spread = 6 * Math.Sqrt(node.Variance), low = Math.Max(prior.Min, node.Mean - spread);
         double step = (Math.Min(prior.Max, node.Mean + spread) - low) / Bins;
-        double width = node.Sigma * (1 + node.Widening);
+        double width = node.Sigma * node.Stretch;
         Span<float> masses = stackalloc float[Bins];
         for (int i = 0; step > 0 && i < Bins; i++)
         {
@@ -149,7 +153,7 @@ internal sealed class NestedIntegrator(int livePoints) : IIntegrator
             masses[i] = (float)(prior.LnDensity(amplitude) + Math.Log(ratio) - (offset * offset / 2));
         }
 
-        double rest = share * PositionSum.Exponentiate(masses);
+        double rest = share * Histograms.Exponentiate(masses);
         int bin = 0;
         while (bin < Bins - 1 && rest > masses[bin])
         {
@@ -164,22 +168,22 @@ internal sealed class NestedIntegrator(int livePoints) : IIntegrator
     {
         Region region = _problem.Region;
         (x, y) = (region.HalfWidth * ((2 * point[0]) - 1), region.HalfWidth * ((2 * point[1]) - 1));
-        node = new() { Shape = _problem.Priors.Shapes.Median };
+        Shape shape = _problem.Priors.Shapes.Median;
         for (int i = 0; i < Axes.Length; i++)
         {
-            node.Shape[Axes[i].Slot] = Axes[i].Prior.Quantile(point[2 + i]);
+            shape[Axes[i].Slot] = Axes[i].Prior.Quantile(point[2 + i]);
         }
 
-        _problem.Complete(ref node.Shape, _centre);
+        _problem.Complete(ref shape, _centre);
         Span<float> unit = _unit.AsSpan(0, _problem.Filter.Bank.Lanes);
         _problem.Cutout.Read(region.X + x, region.Y + y, _outputs);
         double noise = Math.Sqrt(_problem.Variance);
-        double sigma = noise / (_problem.Filter.Unit(node.Shape, unit) * _problem.Gain);
+        double sigma = noise / (_problem.Filter.Unit(shape, unit) * _problem.Gain);
         double snr = Sums.Dot(unit, _outputs) / noise;
-        AmplitudeMoments moments = _problem.Priors.At(node.Shape[Shape.Radius]).At(snr, sigma, Math.Log(sigma));
-        (node.Likeliest, node.Sigma) = (snr * sigma, sigma);
-        (node.Mean, node.Variance) = (moments.Mean * sigma, moments.Variance * sigma * sigma);
-        return moments.LnIntegral + node.Widen(_problem.Filter.Stretch(_problem.Priors.Shapes, node.Shape))
+        AmplitudeMoments moments = _problem.Priors.At(shape[Shape.Radius]).At(snr, sigma, Math.Log(sigma));
+        double stretch = _problem.Filter.Stretch(_problem.Priors.Shapes, shape), width = sigma * stretch;
+        node = new(shape, snr * sigma, sigma, moments.Mean * sigma, moments.Variance * width * width, stretch);
+        return moments.LnIntegral + Math.Log(stretch)
             + (region.HalfWidth > 0 ? region.LnPrior(region.X + x, region.Y + y) : 0);
     }
 

@@ -1,35 +1,41 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Inference;
 
-/// <summary>Integrates a problem's likelihood over amplitude and position, for one shape at a time.</summary>
+/// <summary>Integrates a problem's likelihood over amplitude and position, for eight shapes at a time.</summary>
 internal sealed class PositionGrid
 {
     public const int MaxLength = Region.MaxNodes * Region.MaxNodes;
 
     /// <summary>The amplitude integral is followed down to this drop in its logarithm, or this drop in S/N.</summary>
-    private const double LnDepth = 7, SnrDepth = 3;
+    private const float LnDepth = 7, SnrDepth = 3;
 
     private readonly float[] _outputs = new float[TemplateBasis.MaxCount * MaxLength], _lnPrior = new float[MaxLength];
-    private readonly float[] _template = new float[TemplateBasis.MaxCount], _centre = new float[TemplateBasis.MaxCount];
+    private readonly float[] _centre = new float[TemplateBasis.MaxCount];
+    private readonly Lanes8[] _units = new Lanes8[TemplateBasis.MaxCount];
     private Problem _problem;
-    private double _lnMeasure, _step, _noise;
+    private double _lnMeasure, _step;
+    private float _noise;
     private int _side, _span;
 
-    /// <summary>Of the weights that <see cref="Integrate"/> fills in.</summary>
+    /// <summary>Of each shape's weights, which <see cref="Integrate"/> fills in.</summary>
     public int Length { get; private set; }
 
+    [SkipLocalsInit]
     public void Start(in Problem problem)
     {
         Region region = problem.Region;
         (_problem, _side, _span) = (problem, region.HalfWidth > 0 ? region.Nodes : 1, problem.Filter.Span);
-        (Length, _step, _noise) =
-            (((_side * _side) + 15) / 16 * 16, 2 * region.HalfWidth / _side, Math.Sqrt(problem.Variance));
+        (Length, _step) = (((_side * _side) + 15) / 16 * 16, 2 * region.HalfWidth / _side);
+        _noise = (float)Math.Sqrt(problem.Variance);
         Span<double> xs = stackalloc double[_side], ys = stackalloc double[_side];
         for (int i = 0; i < _side; i++)
         {
-            (xs[i], ys[i]) = (region.X + Offset(i), region.Y + Offset(i));
+            double offset = (i - ((_side - 1) / 2.0)) * _step;
+            (xs[i], ys[i]) = (region.X + offset, region.Y + offset);
         }
 
         problem.Cutout.ReadGrid(xs, ys, _span, Length, _outputs);
@@ -40,7 +46,7 @@ internal sealed class PositionGrid
 
         double lnCentre = region.LnPrior(region.X, region.Y);
         _lnMeasure = _step > 0 ? (2 * Math.Log(_step)) + lnCentre : 0;
-        Array.Clear(_lnPrior, 0, Length);
+        _lnPrior.AsSpan(0, Length).Clear();
         for (int i = 0; region.Prior.Sigma > 0 && i < _side * _side; i++)
         {
             _lnPrior[i] = (float)Math.Min(region.LnPrior(xs[i % _side], ys[i / _side]) - lnCentre, 60);
@@ -58,54 +64,58 @@ internal sealed class PositionGrid
     }
 
     /// <summary>
-    /// Returns the logarithm of the integral for the node's shape, and fills in its amplitude. The positions' weights
-    /// are left summing to <paramref name="total"/>.
+    /// Fills in the amplitudes of some shapes, and returns what each one's positions' weights sum to.
     /// </summary>
-    public double Integrate(ref Node node, Span<float> weights, out float total)
+    /// <param name="weights">Receives those, [shape][position].</param>
+    /// <param name="ln">Receives the logarithm of each shape's integral.</param>
+    public Lanes8 Integrate(ref Nodes nodes, Span<float> weights, Span<double> ln)
     {
-        Span<float> template = _template.AsSpan(0, _problem.Filter.Bank.Lanes);
-        _problem.Complete(ref node.Shape, _centre);
-        _problem.Filter.Template(node.Shape, template);
-        double norm = Math.Sqrt(Sums.Dot(template, template)), sigma = _noise / (norm * _problem.Gain);
-        Sums.Scale(template, (float)(1 / (norm * _noise)), template);
-        _problem.Filter.Damp(node.Shape, template);
-        Sums.Mix(template[.._span], _outputs, Length, weights);
-        double snr = PositionSum.Largest(weights), lnSigma = Math.Log(sigma);
-        AmplitudeSlice amplitude = _problem.Priors.At(node.Shape[Shape.Radius]);
-        AmplitudeMoments top = amplitude.At(snr, sigma, lnSigma);
-        double depth = Math.Min(LnDepth / top.Mean, SnrDepth);
-        AmplitudeMoments foot = amplitude.At(snr - depth, sigma, lnSigma);
-        double fall = (foot.LnIntegral - top.LnIntegral) / depth;
-        var cubic = new LnCubic(
-            (float)top.Mean, (float)(((3 * fall) + (2 * top.Mean) + foot.Mean) / depth),
-            (float)(((2 * fall) + top.Mean + foot.Mean) / (depth * depth)), (float)-depth);
-        (total, float first, float second) = PositionSum.Weigh(_lnPrior, (float)snr, cubic, weights);
+        ClassFilter filter = _problem.Filter;
+        Span<Lanes8> units = _units.AsSpan(0, Sums.Padded(_span));
+        nodes.Stretch = _problem.Complete(ref nodes.Shapes, _centre);
+        Lanes8 sigma = (float)(_noise / _problem.Gain) / filter.Units(nodes.Shapes, Shapes.Count, 1 / _noise, units);
+        weights = weights[..(Shapes.Count * Length)];
+        Products.Transposed(
+            MemoryMarshal.Cast<Lanes8, float>(units), Shapes.Count, _outputs.AsSpan(0, _span * Length), Length,
+            weights);
 
-        double t = first / total, tSquare = second / total, rate = (top.Mean - foot.Mean) / depth;
-        double mean = top.Mean + (top.Variance * t) + ((top.Variance - rate) / depth * tSquare);
-        double variance = double.Lerp(top.Variance, foot.Variance, -t / depth) + (rate * rate * (tSquare - (t * t)));
-        (node.Likeliest, node.Sigma) = ((snr + t) * sigma, sigma);
-        (node.Mean, node.Variance) = (mean * sigma, variance * sigma * sigma);
-        return top.LnIntegral + Math.Log(total) + _lnMeasure
-            + node.Widen(_problem.Filter.Stretch(_problem.Priors.Shapes, node.Shape));
+        // The integral's logarithm is ν²/2 and an excess, whose slope is the mean amplitude's shift from ν.
+        Lanes8 snr = PositionSum.Largest(weights), lnSigma = LaneMath.Log(sigma), radii = nodes.Shapes[Shape.Radius];
+        AmplitudeLanes top = _problem.Priors.AtEach(radii, snr, sigma, lnSigma);
+        Lanes8 topMean = snr + top.Shift, depth = LnDepth / Lanes8.Max(topMean, LnDepth / SnrDepth), per = 1f / depth;
+        AmplitudeLanes foot = _problem.Priors.AtEach(radii, snr - depth, sigma, lnSigma);
+        Lanes8 fall = (foot.LnExcess - top.LnExcess) * per, bend = fall + fall + top.Shift + foot.Shift;
+        var cubic = new LnCubic(topMean, 0.5f + ((bend + fall + top.Shift) * per), bend * per * per, -depth);
+        var (total, first, second) = PositionSum.Weigh(_lnPrior, snr, cubic, weights);
+
+        Lanes8 t = first / total, square = second / total, rate = 1f + ((top.Shift - foot.Shift) * per);
+        Lanes8 variance =
+            top.Variance + ((top.Variance - foot.Variance) * t * per) + (rate * rate * (square - (t * t)));
+        (nodes.Likeliest, nodes.Sigma) = ((snr + t) * sigma, sigma);
+        nodes.Mean = (topMean + (top.Variance * t) + ((top.Variance - rate) * per * square)) * sigma;
+        nodes.Variance = variance * (sigma * nodes.Stretch) * (sigma * nodes.Stretch);
+        Lanes8 rest = top.LnExcess + LaneMath.Log(total * nodes.Stretch);
+        for (int i = 0; i < Shapes.Count; i++)
+        {
+            ln[i] = (0.5 * snr[i] * snr[i]) + rest[i] + _lnMeasure;
+        }
+
+        return total;
     }
 
     /// <summary>
     /// The error of a sum over positions whose largest weight is 1. A Gaussian of σ steps sums to 2πσ², and has the
     /// alias 2 exp(−2π²σ²) along each axis, with a phase that the peak's place between the nodes sets.
     /// </summary>
-    public double Error(float total) => _side > 1 && total < 4 ? 2 * Math.Exp(-Math.PI * total) : 0;
+    public Lanes8 Error(Lanes8 total) => _side > 1 ? 2 * LaneMath.Exp(Lanes8.Min(total, 8f) * -MathF.PI) : 0f;
 
     public void AddPositions(ReadOnlySpan<float> weights, ref PositionMoments moments)
     {
-        for (int j = 0; j < _side; j++)
+        float middle = (_side - 1) / 2f, step = (float)_step;
+        for (int i = 0; i < _side * _side; i += Lanes8.Count)
         {
-            for (int i = 0; i < _side; i++)
-            {
-                moments.Add(weights[(j * _side) + i], Offset(i), Offset(j));
-            }
+            Lanes8 place = Lanes8.Indices + i, row = Lanes8.Round(((place + 0.5f) * (1f / _side)) - 0.5f);
+            moments.Add(Lanes8.Load(weights[i..]), (place - (row * _side) - middle) * step, (row - middle) * step);
         }
     }
-
-    private double Offset(int node) => (node - ((_side - 1) / 2.0)) * _step;
 }

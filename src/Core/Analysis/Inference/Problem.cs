@@ -1,5 +1,6 @@
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Configuration;
+using PwS.Foundation.Kernels;
 using PwS.Model.Sources.Halos;
 
 namespace PwS.Analysis.Inference;
@@ -23,6 +24,23 @@ internal sealed record PriorSet(ShapeSpace Shapes, AmplitudeIntegral Amplitude)
     public AmplitudeSlice At(double radiusArcmin) => Shapes.Sizes?.Between(radiusArcmin) is var (node, lower, upper)
         ? new(_bySize[node], _bySize[node + 1], lower, upper)
         : new(Amplitude);
+
+    /// <summary>That integral for eight shapes.</summary>
+    public AmplitudeLanes AtEach(Lanes8 radii, Lanes8 snr, Lanes8 sigma, Lanes8 lnSigma)
+    {
+        if (Shapes.Sizes is null)
+        {
+            return Amplitude.AtEach(snr, sigma, lnSigma);
+        }
+
+        AmplitudeLanes all = default;
+        for (int i = 0; i < Lanes8.Count; i++)
+        {
+            all = all.With(i, snr[i], At(radii[i]).At(snr[i], sigma[i], lnSigma[i]));
+        }
+
+        return all;
+    }
 }
 
 /// <summary>The square of cells over which a position is integrated. With no width, the position is fixed.</summary>
@@ -71,6 +89,13 @@ internal readonly record struct Problem(
         {
             Filter.Tie(Priors.Shapes, ref shape, centre, Gain);
         }
+    }
+
+    /// <summary>The same for eight shapes. Returns each one's <see cref="ClassFilter.Stretch"/>.</summary>
+    public Lanes8 Complete(ref Shapes shapes, ReadOnlySpan<float> centre)
+    {
+        shapes[Shape.Damping] = (float)Damping;
+        return Priors.Shapes.IsTied ? Filter.Tie(Priors.Shapes, ref shapes, centre, Gain) : 1f;
     }
 }
 

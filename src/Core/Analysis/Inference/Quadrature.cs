@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Kernels;
 
@@ -6,58 +8,59 @@ namespace PwS.Analysis.Inference;
 /// <summary>
 /// Deterministic evidence and posterior. The amplitude is integrated exactly, the position on a fixed grid, and each
 /// shape parameter by a midpoint rule whose interval closes in on the posterior. An inner parameter's interval moves
-/// with the outer ones, so thin, curved ridges are followed.
+/// with the outer ones, so thin, curved ridges are followed. The innermost's nodes are taken eight at a time.
 /// </summary>
 /// <param name="outerNodes">
-/// Steps of the first shape parameter, where a finer picture is wanted than the evidence needs.
+/// Steps of the first shape parameter, where a finer picture is wanted than the evidence needs: a multiple of 8.
 /// </param>
 /// <param name="maxTries">How often a line is laid before its refinement is given up.</param>
 internal sealed class Quadrature(int outerNodes = 0, int maxTries = 10) : IIntegrator
 {
     /// <summary>Steps along an axis; and along one whose marginal needs more than the evidence does.</summary>
-    private const int Nodes = 8, FineNodes = 32;
+    private const int Steps = Shapes.Count, FineSteps = 32;
 
     /// <summary>In ln: the amplitude's table and its cubic, as measured in docs/validation.md.</summary>
     private const double LeastError = 0.01;
 
     /// <summary>
-    /// For a hopeless peak: the steps along an axis, which are laid once, and the error that they leave.
+    /// For a hopeless peak, whose lines are laid once: the steps along an outer axis, and the error that they leave.
     /// </summary>
-    private const int RoughNodes = 4;
+    private const int RoughSteps = 4;
     private const double LeastRoughError = 0.03;
 
     private readonly PositionGrid _positions = new();
     private readonly Posterior _posterior = new();
-    private readonly Interval[] _next = new Interval[Shape.Length];
-    private readonly int[] _counts = new int[Shape.Length], _strides = new int[Shape.Length + 1];
-    private Node[] _nodes = [];
-    private Site[] _sites = [];
-    private Interval[] _intervals = [];
+    private readonly AxisLines[] _lines = [.. Enumerable.Range(0, Shape.Length).Select(_ => new AxisLines())];
+    private Nodes[] _nodes = [];
+
+    /// <summary>[node][position]: the positions' weights; and their sum for each node.</summary>
     private float[] _weights = [];
+    private Lanes8[] _totals = [];
     private Problem _problem;
-    private Axis[] _axes = [];
-    private Shape _shape;
+    private Shapes _shapes;
+    private int _axes, _batches;
 
     /// <summary>Whether the nodes are as the integral of the problem left them.</summary>
     private bool _integrated;
 
     public Evidence Integrate(in Problem problem, SplitMix random)
     {
-        (_problem, _axes, _shape) = (problem, problem.Priors.Shapes.Axes, problem.Priors.Shapes.Median);
+        Axis[] axes = problem.Priors.Shapes.Axes;
+        (_problem, _axes, _shapes, _integrated) = (problem, axes.Length, new(problem.Priors.Shapes.Median), true);
         _positions.Start(problem);
-        _integrated = true;
-        for (int depth = 0; depth < _axes.Length; depth++)
+        for (int depth = 0; depth < _axes; depth++)
         {
-            var (low, high) = problem.IsHopeless ? _axes[depth].Core : _axes[depth].Bulk;
-            _next[depth] = new(low, high);
+            var (low, high) = problem.IsHopeless ? axes[depth].Core : axes[depth].Bulk;
+            _lines[depth].Next = new(low, high);
         }
 
-        int nodes = problem.IsHopeless ? RoughNodes : Nodes;
-
-        Evidence sum = Run(outerNodes > 0 ? outerNodes : _axes.Length == 1 ? 2 * nodes : nodes, nodes);
-        return sum with { Error = double.Hypot(sum.Error, problem.IsHopeless ? LeastRoughError : LeastError) };
+        int steps = problem.IsHopeless ? RoughSteps : Steps;
+        Evidence sum = Run(outerNodes > 0 ? outerNodes : _axes == 1 ? 2 * steps : steps, steps);
+        double least = problem.IsHopeless ? LeastRoughError : LeastError;
+        return sum with { Error = Math.Sqrt((sum.Error * sum.Error) + (least * least)) };
     }
 
+    [SkipLocalsInit]
     public Posterior Describe(in Problem problem, SplitMix random)
     {
         if (!_integrated || problem != _problem)
@@ -67,228 +70,160 @@ internal sealed class Quadrature(int outerNodes = 0, int maxTries = 10) : IInteg
 
         _integrated = false;
         Weigh();
-        if (!problem.IsHopeless && _axes.Length == 2 && IsPressed())
+        if (!problem.IsHopeless && _axes > 1 && Refine())
         {
-            _next[1] = new(_axes[1].Min, _axes[1].Max);
-            Run(_counts[0], FineNodes);
-            Weigh();
-        }
-        else if (!problem.IsHopeless && RidgeNodes() is var nodes && nodes > _counts[0])
-        {
-            Run(nodes, Nodes);
             Weigh();
         }
 
-        _posterior.Start(_problem);
+        _posterior.Start(_problem, _nodes.AsMemory(0, _batches));
+        for (int batch = 0; batch < _batches; batch++)
+        {
+            _totals[batch] = _nodes[batch].Weight / _totals[batch];
+        }
+
         Span<float> positions = stackalloc float[_positions.Length];
-        for (int i = 0; i < _strides[0]; i++)
-        {
-            _posterior.Add(_nodes[i]);
-            Sums.AddScaled(PositionWeights(i), (float)_nodes[i].Weight / _sites[i].Total, positions);
-        }
-
+        Sums.Mix(MemoryMarshal.Cast<Lanes8, float>(_totals.AsSpan(0, _batches)), _weights, positions.Length, positions);
         _positions.AddPositions(positions, ref _posterior.Position);
-        for (int depth = 0; depth < _axes.Length; depth++)
+        foreach (AxisLines lines in _lines.AsSpan(0, _axes))
         {
-            Marginalise(depth);
+            lines.Marginalise(_posterior);
         }
 
         return _posterior;
     }
 
-    private Evidence Run(int outer, int inner)
+    /// <summary>Lays more nodes if the marginals need them, and says whether it did.</summary>
+    private bool Refine()
     {
-        _strides[_axes.Length] = 1;
-        for (int depth = _axes.Length - 1; depth >= 0; depth--)
+        // If the inner parameter falls steeply from one of its bounds, much of its variance may lie in a low tail,
+        // beyond the interval that holds the evidence.
+        AxisLines inner = _lines[1];
+        if (_axes == 2 && inner.ShareOnBounds() > 0.55)
         {
-            _counts[depth] = depth == 0 ? outer : inner;
-            _strides[depth] = _counts[depth] * _strides[depth + 1];
+            inner.Next = new(inner.Axis.Min, inner.Axis.Max);
+            Run(inner.Count, FineSteps);
+            return true;
         }
 
-        if (_nodes.Length < _strides[0])
+        // Too few inner lines would sum to a comb, if they are short beside their spread.
+        int needed = (inner[inner.Count / 2].Length / inner.Extent().Length) switch
         {
-            (_nodes, _sites) = (new Node[_strides[0]], new Site[_strides[0]]);
-            (_intervals, _weights) =
-                (new Interval[_strides[0] * Shape.Length], new float[_strides[0] * PositionGrid.MaxLength]);
-        }
-
-        return Integrate(depth: 0, first: 0);
-    }
-
-    private void Weigh()
-    {
-        // Far outside a prior ln Z is so large that its rounding would leave the weights unnormalised.
-        double largest = double.MinValue, sum = 0;
-        foreach (ref Site site in _sites.AsSpan(0, _strides[0]))
-        {
-            largest = double.MaxNative(largest, site.LnMass);
-        }
-
-        for (int i = 0; i < _strides[0]; i++)
-        {
-            sum += _nodes[i].Weight = Math.Exp(_sites[i].LnMass - largest);
-        }
-
-        foreach (ref Node node in _nodes.AsSpan(0, _strides[0]))
-        {
-            node.Weight *= 1 / sum;
-        }
-    }
-
-    /// <summary>
-    /// How many inner lines are needed. Too few would sum to a comb if they are short beside their spread.
-    /// </summary>
-    private int RidgeNodes() =>
-        (_axes.Length > 1 ? IntervalOf(1, _counts[0] / 2 * _strides[1]).Length / Extent(1).Length : 1) switch
-        {
-            < 0.225 => FineNodes,
-            < 0.45 => FineNodes / 2,
+            < 0.225 => FineSteps,
+            < 0.45 => FineSteps / 2,
             _ => 0,
         };
-
-    /// <summary>
-    /// Whether the inner parameter falls steeply from one of its bounds. Much of its variance may then lie in a low
-    /// tail, beyond the interval that holds the evidence.
-    /// </summary>
-    private bool IsPressed()
-    {
-        double onBound = 0;
-        for (int first = 0; first < _strides[0]; first += _strides[1])
+        if (needed <= inner.Count)
         {
-            Interval line = IntervalOf(1, first);
-            onBound += line.Low <= _axes[1].Min ? _nodes[first].Weight : 0;
-            onBound += line.High >= _axes[1].Max ? _nodes[first + _strides[1] - 1].Weight : 0;
+            return false;
         }
 
-        return onBound > 0.55;
+        Run(needed, Steps);
+        return true;
     }
 
-    /// <summary>What an axis's lines that carry weight cover together.</summary>
-    private Interval Extent(int depth)
+    private Evidence Run(int outer, int inner)
     {
-        var all = new Interval(double.MaxValue, double.MinValue);
-        for (int first = 0; first < _strides[0]; first += _strides[depth])
+        int count = 1;
+        for (int depth = 0; depth < _axes; depth++)
         {
-            Interval line = IntervalOf(depth, first);
-            all = WeightOf(first, _strides[depth]) > Posterior.Slight
-                ? new(Math.Min(all.Low, line.Low), Math.Max(all.High, line.High))
-                : all;
+            int nodes = depth == 0 ? outer : inner;
+            _lines[depth].Start(
+                _problem.Priors.Shapes.Axes[depth], count, depth < _axes - 1 ? nodes : Sums.Padded(nodes));
+            count *= _lines[depth].Nodes;
         }
 
-        return all;
+        _batches = Math.Max(count / Shapes.Count, 1);
+        if (_nodes.Length < _batches)
+        {
+            (_nodes, _totals) = (new Nodes[_batches], new Lanes8[_batches]);
+            _weights = new float[_batches * Shapes.Count * PositionGrid.MaxLength];
+        }
+
+        if (_axes > 0)
+        {
+            return Integrate(depth: 0, line: 0);
+        }
+
+        Span<double> ln = stackalloc double[Shapes.Count];
+        double error = Evaluate(batch: 0, ln)[0];
+        return new(ln[0], error);
     }
 
-    private Span<float> PositionWeights(int node) => _weights.AsSpan(node * _positions.Length, _positions.Length);
-
-    private ref Interval IntervalOf(int depth, int first) => ref _intervals[(first * Shape.Length) + depth];
-
-    /// <summary>
-    /// The logarithm of the integral over the axes from a depth on. Its nodes are stored from the one given.
-    /// </summary>
-    private Evidence Integrate(int depth, int first)
+    /// <summary>Hands each line's weight down to its nodes.</summary>
+    private void Weigh()
     {
-        if (depth == _axes.Length)
+        if (_axes == 0)
         {
-            _nodes[first].Shape = _shape;
-            ref Site site = ref _sites[first];
-            site.LnMass = _positions.Integrate(ref _nodes[first], PositionWeights(first), out site.Total);
-            return new(site.LnMass, _positions.Error(site.Total));
+            _nodes[0].Weight = 1f / Shapes.Count;
+            return;
         }
 
-        var (axis, interval, stride) = (_axes[depth], _next[depth], _strides[depth + 1]);
-        Span<double> ln = stackalloc double[_counts[depth]], lnPrior = stackalloc double[_counts[depth]];
-        Span<double> errors = stackalloc double[ln.Length];
+        _lines[0].Weights[0] = 1;
+        for (int depth = 0; depth < _axes; depth++)
+        {
+            AxisLines lines = _lines[depth];
+            for (int line = 0, at = 0; line < lines.Count; line++)
+            {
+                ReadOnlySpan<float> shares = lines.Shares(line);
+                for (int k = 0; depth < _axes - 1 && k < shares.Length; k++)
+                {
+                    _lines[depth + 1].Weights[at++] = lines.Weights[line] * shares[k];
+                }
+
+                for (int k = 0; depth == _axes - 1 && k < shares.Length; k += Shapes.Count)
+                {
+                    _nodes[at++].Weight = Lanes8.Load(shares[k..]) * lines.Weights[line];
+                }
+            }
+        }
+    }
+
+    /// <summary>The logarithm of the integral over the axes from a depth on, along one of that depth's lines.</summary>
+    [SkipLocalsInit]
+    private Evidence Integrate(int depth, int line)
+    {
+        AxisLines lines = _lines[depth];
+        var (axis, interval, nodes) = (lines.Axis, lines.Next, lines.Nodes);
+        Span<double> ln = stackalloc double[nodes];
+        Span<float> errors = stackalloc float[Sums.Padded(nodes)];
         for (int tries = 1; ; tries++)
         {
-            for (int k = 0; k < ln.Length; k++)
+            for (int first = 0; first < nodes; first += Shapes.Count)
             {
-                double value = _shape[axis.Slot] = axis.Value(interval.Place(k, ln.Length));
-                lnPrior[k] = axis.LnPrior(value);
-                (double inner, errors[k]) = Integrate(depth + 1, first + (k * stride));
-                ln[k] = lnPrior[k] + inner;
+                int count = Math.Min(Shapes.Count, nodes - first), node = (line * nodes) + first;
+                double step = interval.Length / nodes;
+                var (values, lnPrior) = axis.Sample(interval.Low + ((first + 0.5) * step), step, count);
+                _shapes[axis.Slot] = values;
+                (depth == _axes - 1 ? Evaluate(node / Shapes.Count, ln[first..]) : 0f).CopyTo(errors[first..]);
+                for (int k = 0; k < count; k++)
+                {
+                    if (depth < _axes - 1)
+                    {
+                        _shapes[axis.Slot] = values[k];
+                        (ln[first + k], double error) = Integrate(depth + 1, node + k);
+                        errors[first + k] = (float)error;
+                    }
+
+                    ln[first + k] += lnPrior[k];
+                }
             }
 
             if (tries == maxTries || _problem.IsHopeless || interval.Improve(ln, axis) is not { } better)
             {
-                break;
+                Evidence sum = lines.Finish(line, interval, ln, errors);
+                lines.Next = _problem.IsHopeless ? interval : lines.Next;
+                return sum;
             }
 
             interval = better;
         }
-
-        _next[depth] = IntervalOf(depth, first) = interval;
-        return Total(ln, lnPrior, errors, depth, first);
     }
 
-    /// <summary>Gives a finished line's nodes their prior and rule, and returns the logarithm of their sum.</summary>
-    private Evidence Total(
-        ReadOnlySpan<double> ln, ReadOnlySpan<double> lnPrior, ReadOnlySpan<double> errors, int depth, int first)
+    /// <summary>Integrates the present shapes over amplitude and position, and returns the errors.</summary>
+    private Lanes8 Evaluate(int batch, Span<double> ln)
     {
-        Span<double> shares = stackalloc double[ln.Length];
-        var (interval, stride) = (IntervalOf(depth, first), _strides[depth + 1]);
-        double lnStep = Math.Log(interval.Length / ln.Length), largest = double.MinValue, sum = 0;
-        foreach (double each in ln)
-        {
-            largest = double.MaxNative(largest, each);
-        }
-
-        for (int k = 0; k < ln.Length; k++)
-        {
-            double rule = interval.Rule(k, ln.Length, _axes[depth]);
-            double added = lnPrior[k] + lnStep + (rule == 1 ? 0 : Math.Log(rule));
-            sum += rule * (shares[k] = Math.Exp(ln[k] - largest));
-            foreach (ref Site site in _sites.AsSpan(first + (k * stride), stride))
-            {
-                site.LnMass += added;
-            }
-        }
-
-        // The inner lines are much alike, so their errors add linearly.
-        double inner = 0;
-        for (int k = 0; k < ln.Length; k++)
-        {
-            inner += (shares[k] /= sum) * errors[k];
-        }
-
-        double own = interval.Error(ln, shares, _axes[depth]);
-        return new(largest + lnStep + Math.Log(sum), Math.Sqrt((inner * inner) + (own * own)));
-    }
-
-    private void Marginalise(int depth)
-    {
-        var (axis, all) = (_axes[depth], Extent(depth));
-        Marginal marginal = _posterior.StartMarginal(axis, all.Low, all.High);
-        Span<double> ln = stackalloc double[_counts[depth]];
-        for (int first = 0, stride = _strides[depth + 1]; first < _strides[0]; first += _strides[depth])
-        {
-            var (line, weight) = (IntervalOf(depth, first), WeightOf(first, _strides[depth]));
-            if (weight > Posterior.Slight)
-            {
-                for (int k = 0; k < ln.Length; k++)
-                {
-                    ln[k] = Math.Log((WeightOf(first + (k * stride), stride) / line.Rule(k, ln.Length, axis)) + 1e-30);
-                }
-
-                line.Deposit(ln, weight, all, marginal.Masses);
-            }
-        }
-    }
-
-    private double WeightOf(int first, int count)
-    {
-        double sum = 0;
-        foreach (ref Node node in _nodes.AsSpan(first, count))
-        {
-            sum += node.Weight;
-        }
-
-        return sum;
-    }
-
-    /// <summary>A node's share of the evidence so far, and the sum of its positions' weights.</summary>
-    private struct Site
-    {
-        public double LnMass;
-        public float Total;
+        _nodes[batch].Shapes = _shapes;
+        Span<float> weights = _weights.AsSpan(batch * Shapes.Count * _positions.Length);
+        return _positions.Error(_totals[batch] = _positions.Integrate(ref _nodes[batch], weights, ln));
     }
 }

@@ -41,19 +41,24 @@ internal struct SizeLikelihood
             Largest = (float)Math.Min(middle * factor, model.MaxRadiusArcmin),
         };
         positions.Start(problem);
-        Span<float> weights = stackalloc float[positions.Length];
-        Span<double> lnArea = stackalloc double[Nodes];
+        Span<float> weights = stackalloc float[Shapes.Count * positions.Length];
+        Span<double> lnArea = stackalloc double[Shapes.Count];
         double step = Math.Log(made.Largest / made.Smallest) / (Nodes - 1);
+        var nodes = new Nodes { Shapes = new(means) };
         for (int i = 0; i < Nodes; i++)
         {
-            var node = new Node { Shape = means };
-            double radius = node.Shape[Shape.Radius] = made.Smallest * Math.Exp(i * step);
-            double whole = positions.Integrate(ref node, weights, out _), snr = node.Likeliest / node.Sigma;
-            lnArea[i] = whole - problem.Priors.At(radius).At(snr, node.Sigma, Math.Log(node.Sigma)).LnIntegral;
-            (made.Snr[i], made.Sigma[i]) = ((float)snr, (float)node.Sigma);
+            nodes.Shapes[Shape.Radius] =
+                nodes.Shapes[Shape.Radius].With(i, (float)(made.Smallest * Math.Exp(i * step)));
         }
 
-        made.Tilt = step > 0 ? (float)((lnArea[^2] - lnArea[1]) / ((Nodes - 3) * step)) : 0;
+        positions.Integrate(ref nodes, weights, lnArea);
+        for (int i = 0; i < Nodes; i++)
+        {
+            float sigma = made.Sigma[i] = nodes.Sigma[i], snr = made.Snr[i] = nodes.Likeliest[i] / sigma;
+            lnArea[i] -= problem.Priors.At(nodes.Shapes[Shape.Radius][i]).At(snr, sigma, Math.Log(sigma)).LnIntegral;
+        }
+
+        made.Tilt = step > 0 ? (float)((lnArea[Nodes - 2] - lnArea[1]) / ((Nodes - 3) * step)) : 0;
         return made;
     }
 }

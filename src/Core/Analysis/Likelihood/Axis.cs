@@ -1,3 +1,4 @@
+using PwS.Foundation.Kernels;
 using PwS.Model.Sources;
 
 namespace PwS.Analysis.Likelihood;
@@ -13,6 +14,9 @@ internal sealed class Axis
     /// <summary>The prior's share below the gap between its modes; 0 if it has none.</summary>
     private readonly double _lower;
 
+    /// <summary>Null if <see cref="LnPrior"/> is not smooth enough for a series, or the range is too narrow.</summary>
+    private readonly Chebyshev? _lnPrior;
+
     /// <param name="slot">Its place in a <see cref="Shape"/>.</param>
     /// <param name="prior">Its prior.</param>
     /// <param name="knee">If positive, the coordinate is asinh(value / knee): logarithmic above the knee.</param>
@@ -21,6 +25,9 @@ internal sealed class Axis
         (Slot, Prior, _knee, _lower) = (slot, prior, knee, ShareBelowGap(prior));
         (Min, Max) = (Coordinate(prior.Min), Coordinate(prior.Max));
         (Bulk, Core) = (Without(5e-5), Without(5e-3));
+        _lnPrior = _lower == 0 && Max - Min > 0.05 * Math.Max(Math.Abs(Min), Math.Abs(Max))
+            ? Chebyshev.Fit(coordinate => LnPrior(Value(coordinate)), Min, Max, 1e-3)
+            : null;
     }
 
     public int Slot { get; }
@@ -31,11 +38,19 @@ internal sealed class Axis
 
     public double Max { get; }
 
+    public double HalfRange => (Max - Min) / 2;
+
     /// <summary>The coordinates that hold all but the prior's far tails; and those that hold 99% of it.</summary>
     public (double Low, double High) Bulk { get; }
 
     /// <inheritdoc cref="Bulk"/>
     public (double Low, double High) Core { get; }
+
+    /// <summary>The coordinate at a place between −1 and 1.</summary>
+    public double At(double place) => double.Lerp(Min, Max, (1 + place) / 2);
+
+    /// <summary>The place of a value, or of the nearer bound.</summary>
+    public double PlaceOf(double value) => Math.Clamp(((Coordinate(value) - Min) / HalfRange) - 1, -1, 1);
 
     public double Coordinate(double value)
     {
@@ -64,6 +79,59 @@ internal sealed class Axis
 
         double rise = Math.Exp(coordinate);
         return _knee * (rise - (1 / rise)) / 2;
+    }
+
+    /// <summary>Fills in the values at even steps of the coordinate, both ends included.</summary>
+    public void EvenValues(double low, double high, Span<double> values)
+    {
+        double step = (high - low) / (values.Length - 1);
+        if (_lower > 0 || _knee == 0)
+        {
+            for (int i = 0; i < values.Length; i++)
+            {
+                values[i] = Value(i < values.Length - 1 ? low + (i * step) : high);
+            }
+
+            return;
+        }
+
+        double rise = Math.Exp(low), fall = 1 / rise, growth = Math.Exp(step), decay = 1 / growth;
+        for (int i = 0; i < values.Length; i++, rise *= growth, fall *= decay)
+        {
+            values[i] = _knee * (rise - fall) / 2;
+        }
+    }
+
+    /// <summary>The values at up to eight even steps of the coordinate, and <see cref="LnPrior"/> there.</summary>
+    public (Lanes8 Values, Lanes8 LnPrior) Sample(double first, double step, int count)
+    {
+        Lanes8 values = 0f, lnPrior = 0f;
+        if (_lnPrior is not null)
+        {
+            Lanes8 coordinates = Lanes8.MultiplyAdd(Lanes8.Indices, (float)step, (float)first);
+            return (Values(coordinates), _lnPrior.At(coordinates));
+        }
+
+        for (int i = 0; i < count; i++)
+        {
+            double value = Value(first + (i * step));
+            (values, lnPrior) = (values.With(i, (float)value), lnPrior.With(i, (float)LnPrior(value)));
+        }
+
+        return (values, lnPrior);
+    }
+
+    /// <summary>Eight of <see cref="Value"/>.</summary>
+    public Lanes8 Values(Lanes8 coordinates)
+    {
+        for (int i = 0; _lower > 0 && i < Lanes8.Count; i++)
+        {
+            coordinates = coordinates.With(i, (float)Value(Math.Clamp(coordinates[i], Min, Max)));
+        }
+
+        return _lower == 0 && _knee > 0 && LaneMath.Exp(coordinates) is var rise
+            ? (rise - (1f / rise)) * (float)(_knee / 2)
+            : coordinates;
     }
 
     /// <summary>The logarithm of the prior's density in the coordinate.</summary>

@@ -8,7 +8,7 @@ namespace PwS.Analysis.Likelihood;
 internal sealed class ChannelTemplates(PatchLikelihood likelihood)
 {
     private readonly int _channels = likelihood.Geometry.Channels;
-    private readonly float[] _signal = new float[likelihood.Geometry.Windows.Length];
+    private readonly float[] _profile = new float[Sums.Padded(likelihood.Geometry.Layout.Nodes)];
     private readonly float[] _templates = new float[likelihood.Geometry.Channels * TemplateBasis.MaxCount];
     private readonly float[] _points = new float[likelihood.Geometry.Channels * TemplateBasis.MaxCount];
     private int _generation;
@@ -29,10 +29,8 @@ internal sealed class ChannelTemplates(PatchLikelihood likelihood)
     private Span<float> Build(int classIndex, double radiusArcmin, Span<float> estimators)
     {
         int lanes = likelihood.Bank.Lanes;
-        Span<float> ones = stackalloc float[_channels];
-        ones.Fill(1);
-        likelihood.Classes[classIndex].Model.Signal(ones, radiusArcmin, _signal);
-        likelihood.Bank.RespondByChannel(_signal, _templates);
+        likelihood.Classes[classIndex].Model.Profile(radiusArcmin, 0, _profile);
+        likelihood.Bank.RespondByChannel(_profile, _templates);
 
         Span<double> normal = stackalloc double[_channels * _channels], column = stackalloc double[_channels];
         for (int a = 0; a < _channels; a++)

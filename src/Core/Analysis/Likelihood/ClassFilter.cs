@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PwS.Analysis.Patches;
 using PwS.Foundation.Kernels;
 
@@ -70,6 +72,30 @@ internal sealed class ClassFilter(ClassModel model, FilterBank bank, PatchGeomet
         return norm;
     }
 
+    /// <summary>The same for several shapes of one damping, which lie within the priors' ranges.</summary>
+    /// <param name="count">How many of the first are needed.</param>
+    /// <param name="length">What is filled in is times this.</param>
+    /// <param name="units">For each filter of the <see cref="Span"/>, padded to a multiple of 8.</param>
+    public Lanes8 Units(in Shapes shapes, int count, float length, Span<Lanes8> units)
+    {
+        Templates(shapes, count, units);
+        Span<Lanes8> spanned = units[..Span];
+        Lanes8 square = 0f, kept = 1f - shapes[Shape.Damping];
+        for (int k = 0, channels = geometry.Channels; k < spanned.Length; k++)
+        {
+            spanned[k] *= k < channels ? kept : 1f;
+            square = Lanes8.MultiplyAdd(spanned[k], spanned[k], square);
+        }
+
+        Lanes8 norm = Lanes8.Sqrt(square), scale = Lanes8.IfAbove(norm, 0f, length / norm, 0f), damped = scale * kept;
+        for (int k = 0, channels = geometry.Channels; k < spanned.Length; k++)
+        {
+            spanned[k] *= k < channels ? damped : scale;
+        }
+
+        return norm;
+    }
+
     /// <summary>The <see cref="FilterBank.Curvature"/> of what <see cref="Unit"/> gave for a shape.</summary>
     public double Curvature(in Shape shape, ReadOnlySpan<float> unit) =>
         bank.Curvature(unit) / (shape[Shape.Damping] > 0 ? Sums.Dot(unit, unit) : 1);
@@ -97,6 +123,21 @@ internal sealed class ClassFilter(ClassModel model, FilterBank bank, PatchGeomet
             space.Tie(ref shape, snr / (norm * gain));
             steps = snr > BrightSnr ? 2 : 1;
         }
+    }
+
+    /// <summary>The same for eight shapes. Returns each one's <see cref="Stretch"/>.</summary>
+    public Lanes8 Tie(ShapeSpace space, ref Shapes shapes, ReadOnlySpan<float> outputs, double gain)
+    {
+        Lanes8 stretch = 1f;
+        for (int i = 0; i < Shapes.Count; i++)
+        {
+            Shape shape = shapes.One(i);
+            Tie(space, ref shape, outputs, gain);
+            shapes[Shape.FirstSpectral] = shapes[Shape.FirstSpectral].With(i, (float)shape[Shape.FirstSpectral]);
+            stretch = stretch.With(i, (float)Stretch(space, shape));
+        }
+
+        return stretch;
     }
 
     /// <summary>
@@ -137,18 +178,61 @@ internal sealed class ClassFilter(ClassModel model, FilterBank bank, PatchGeomet
         return best;
     }
 
+    /// <summary>Several templates with no damping, filter by filter.</summary>
+    [SkipLocalsInit]
+    private void Templates(in Shapes shapes, int count, Span<Lanes8> templates)
+    {
+        int lanes = bank.Lanes, padded = Sums.Padded(Span);
+        Span<float> all = MemoryMarshal.Cast<Lanes8, float>(templates[..padded]);
+        if (model.Series is not { } series)
+        {
+            Span<float> each = stackalloc float[Shapes.Count * lanes];
+            for (int i = 0; i < Shapes.Count; i++)
+            {
+                if (i > 0 && (i >= count || (model.HasFixedSpectrum && model.Radii.Length == 1)))
+                {
+                    each[..lanes].CopyTo(each[(i * lanes)..]);
+                    continue;
+                }
+
+                Shape shape = shapes.One(i);
+                shape[Shape.Damping] = 0;
+                Template(shape, each.Slice(i * lanes, lanes));
+            }
+
+            Transpose.EightRows(each, lanes, all);
+            return;
+        }
+
+        if (_generation != bank.Generation)
+        {
+            Tabulate();
+        }
+
+        Span<Lanes8> fluxes = stackalloc Lanes8[_fluxes.Length];
+        series.Fluxes(shapes, _rows, fluxes);
+        for (int k = 0; k < padded; k += Products.Rows)
+        {
+            Products.Transposed(
+                _table.AsSpan(k), lanes, MemoryMarshal.Cast<Lanes8, float>(fluxes[.._rows]), Shapes.Count,
+                all[(k * Shapes.Count)..]);
+        }
+    }
+
     private void Tabulate()
     {
         (_generation, _radius, _lnPerKev) = (bank.Generation, double.NaN, double.NaN);
-        if (_rows > 1 && model.Radii.Length > 1 && _plain is null)
+        if (_rows > 1 && _plain is null)
         {
-            // With nothing deprojected the channels do not mix, so one signal serves them all.
-            Span<float> ones = stackalloc float[_rows];
-            ones.Fill(1);
+            // With nothing deprojected the channels do not mix.
             for (int i = 0; i < model.Radii.Length; i++)
             {
-                model.Signal(ones, model.Radii[i], _signal);
-                bank.RespondByChannel(_signal, _table.AsSpan(i * _rows * bank.Lanes));
+                bank.RespondByChannel(model.Profiles[i], _table.AsSpan(i * _rows * bank.Lanes));
+            }
+
+            for (int row = 0; row < model.Radii.Length * _rows; row++)
+            {
+                _table.AsSpan((row * bank.Lanes) + Span, bank.Lanes - Span).Clear();
             }
 
             return;

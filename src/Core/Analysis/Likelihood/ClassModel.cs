@@ -21,6 +21,7 @@ internal sealed class ClassModel
     private readonly double _firstCoordinate;
     private readonly int _spectralCount;
     private readonly bool _holdsFluxes;
+    private readonly Lazy<SpectrumSeries?> _series;
 
     public ClassModel(SourceClass source, PatchGeometry geometry)
     {
@@ -39,9 +40,16 @@ internal sealed class ClassModel
                 .. Enumerable.Range(0, (int)RadiusPlace(MaxRadiusArcmin) + 3)
                     .Select(i => RadiusKneeArcmin * Math.Abs(Math.Sinh(_firstCoordinate + (i * RadiusStep)))),
             ];
+        Profiles = Array.ConvertAll(Radii, _ => new float[Sums.Padded(geometry.Layout.Nodes)]);
+        foreach (var (radius, profile) in Radii.Zip(Profiles))
+        {
+            Profile(radius, 0, profile);
+        }
+
         IsPlainPoint = MaxRadiusArcmin == 0 && source.Deprojected.Count == 0;
         ScanShapes = [.. Detection.Around([0.03, 0.2, 0.75, 0.9, 0.98], [0.05, 0.95]), .. Detection.NeglectedMiddle()];
         _holdsFluxes = !HasFixedSpectrum && (IsExtreme(source.Detection) || IsExtreme(source.Estimation));
+        _series = new(() => Radii.Length == 1 && !_holdsFluxes ? SpectrumSeries.Of(this, geometry.Channels) : null);
     }
 
     public SourceClass Source { get; }
@@ -64,6 +72,9 @@ internal sealed class ClassModel
     /// </summary>
     public double[] Radii { get; }
 
+    /// <summary>The <see cref="Profile"/> at each of those.</summary>
+    public float[][] Profiles { get; }
+
     /// <summary>Shapes that span the bulk of the prior, the median first.</summary>
     public Shape[] ScanShapes { get; }
 
@@ -72,6 +83,9 @@ internal sealed class ClassModel
 
     /// <summary>Whether the filters of single channels' point sources span all its templates.</summary>
     public bool IsPlainPoint { get; }
+
+    /// <summary>Null unless its radius is fixed, and its spectrum suits one.</summary>
+    public SpectrumSeries? Series => _series.Value;
 
     public bool HasFixedSpectrum => _spectralCount == 0;
 
@@ -98,27 +112,53 @@ internal sealed class ClassModel
         }
     }
 
+    /// <summary>
+    /// The transform at each node of its profile, times a round Gaussian's. Returns how many nodes matter.
+    /// </summary>
+    /// <param name="variance">In cells².</param>
+    /// <param name="profile">Padded to a multiple of 8.</param>
+    public int Profile(double radiusArcmin, double variance, Span<float> profile)
+    {
+        // Beyond this exponent a Gaussian adds less than rounding, and further on it would slow the hardware.
+        const float Depth = 16;
+        double wave = _geometry.Layout.Wavenumber(0), step = _geometry.Ell(0) * radiusArcmin * Angles.Arcmin;
+        for (int node = 0; node < profile.Length; node += Lanes8.Count)
+        {
+            Lanes8 k = (Lanes8.Indices + (node + 1)) * (float)wave;
+            LaneMath.Exp(Lanes8.Max(k * k * (float)(-variance / 2), -2 * Depth)).CopyTo(profile[node..]);
+        }
+
+        int nodes = _geometry.Layout.Nodes;
+        for (int node = 0; radiusArcmin > 0 && node < nodes; node++)
+        {
+            profile[node] *= (float)Source.Profile.Window((node + 1) * step);
+        }
+
+        return variance > 0 ? (int)Math.Min(1 + (Math.Sqrt(2 * Depth / variance) / wave), nodes) : nodes;
+    }
+
     /// <summary>[node][channel]: the transform of an object about its centre, A f B τ.</summary>
-    public void Signal(double amplitude, in Shape shape, Span<float> signal)
+    /// <param name="variance">Of a round Gaussian over which it is spread, in cells².</param>
+    public void Signal(double amplitude, in Shape shape, Span<float> signal, double variance = 0)
     {
         Span<float> fluxes = stackalloc float[Sums.Padded(_geometry.Channels)];
         Fluxes(shape, fluxes);
         Sums.Scale(fluxes, (float)amplitude, fluxes);
-        Signal(fluxes, shape[Shape.Radius], signal);
+        Signal(fluxes, shape[Shape.Radius], signal, variance);
     }
 
     /// <summary>The same, for any fluxes.</summary>
-    public void Signal(ReadOnlySpan<float> fluxJy, double radiusArcmin, Span<float> signal)
+    public void Signal(ReadOnlySpan<float> fluxJy, double radiusArcmin, Span<float> signal, double variance = 0)
     {
         int channels = _geometry.Channels;
-        double step = _geometry.Ell(0) * radiusArcmin * Angles.Arcmin;
+        Span<float> profile = stackalloc float[Sums.Padded(_geometry.Layout.Nodes)];
+        Profile(radiusArcmin, variance, profile);
         ReadOnlySpan<float> windows = _geometry.Windows;
         for (int node = 0, at = 0; at < windows.Length; node++)
         {
-            float profile = radiusArcmin > 0 ? (float)Source.Profile.Window((node + 1) * step) : 1;
             for (int c = 0; c < channels; c++, at++)
             {
-                signal[at] = profile * fluxJy[c] * windows[at];
+                signal[at] = profile[node] * fluxJy[c] * windows[at];
             }
         }
     }

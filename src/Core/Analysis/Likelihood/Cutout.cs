@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Likelihood;
@@ -48,12 +49,10 @@ internal sealed class Cutout(FilterBank bank)
     public void Add(Response response, float sign)
     {
         Edition++;
-        foreach (var (dx, dy, weight) in response.Points)
-        {
-            var (x, y) = (response.Object.X + dx, response.Object.Y + dy);
-            ReadOnlySpan<float> table = response.Table(double.Hypot(x - Centre.X, y - Centre.Y) + Radius);
-            RadialPainter.Add(table, bank.Lanes, ((float)(x - _left), (float)(y - _top)), sign * weight, _side, Values);
-        }
+        var (x, y) = (response.Object.X, response.Object.Y);
+        RadialPainter.Add(
+            response.Table(response.Object.DistanceTo(Centre.X, Centre.Y) + Radius), bank.Lanes, response.Points,
+            ((float)(x - _left), (float)(y - _top)), sign, _side, Values);
     }
 
     /// <summary>u at a place, which is moved to the nearest within reach.</summary>
@@ -64,6 +63,14 @@ internal sealed class Cutout(FilterBank bank)
         Sums.Mix(down, _values.AsSpan(((row * _side) + column) * lanes), _side * lanes, _row.AsSpan(0, Taps * lanes));
         Sums.Mix(across, _row, lanes, outputs[..lanes]);
         outputs[lanes..bank.Lanes].Clear();
+    }
+
+    /// <summary>A template's map at a place within reach, with its <see cref="SquareSlopes"/>.</summary>
+    public float Slopes(double x, double y, ReadOnlySpan<float> unit, Span<double> slopes)
+    {
+        var ((column, across), (row, down)) = (Locate(x - _left), Locate(y - _top));
+        return SquareSlopes.At(
+            _values.AsSpan(((row * _side) + column) * _lanes), (_lanes, _side * _lanes), unit, (across, down), slopes);
     }
 
     /// <summary>
@@ -98,9 +105,16 @@ internal sealed class Cutout(FilterBank bank)
     /// <summary>The first cell read along an axis, with the weights of the cells from there.</summary>
     private int Locate(double offset, Span<float> weights)
     {
-        float place = (float)Math.Clamp(offset - Interpolation.TapsBefore, 0, _side - Taps + 0.999);
-        int first = float.ConvertToIntegerNative<int>(place);
-        Interpolation.BandLimited(place - first, weights);
+        var (first, past) = Locate(offset);
+        Interpolation.BandLimited(past, weights);
         return first;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int First, float Past) Locate(double offset)
+    {
+        float place = float.ClampNative((float)(offset - Interpolation.TapsBefore), 0, _side - Taps + 0.999f);
+        int first = float.ConvertToIntegerNative<int>(place);
+        return (first, place - first);
     }
 }

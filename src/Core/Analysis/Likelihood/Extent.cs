@@ -1,3 +1,5 @@
+using PwS.Foundation.Kernels;
+
 namespace PwS.Analysis.Likelihood;
 
 /// <summary>The elliptical Gaussian over which a compact object is spread. The default is a point.</summary>
@@ -44,33 +46,40 @@ internal readonly record struct Extent(double Major, double Minor, double Angle)
         : Math.Abs(Mean - other.Mean) + double.Hypot(Shear.Plus - other.Shear.Plus, Shear.Cross - other.Shear.Cross);
 
     /// <summary>
-    /// Fills in evenly spaced points that stand for the line, and returns their number. The spacing keeps their
-    /// alias under 0.6% at the grid's highest wavenumber, 2.
+    /// Gives evenly spaced points that stand for the line. The spacing keeps their alias under 0.6% up to the grid's
+    /// highest wavenumber, 2, or under the round Gaussian.
     /// </summary>
-    public int Points(Span<(float X, float Y, float Weight)> points)
+    public void Points(Centres points)
     {
-        double deviation = Math.Sqrt(Major - Minor), step = 2 * Math.PI / ((2 * deviation) + 3.6), total = 0;
-        if (deviation is > 0 and < 0.6)
+        points.Clear();
+        double square = Major - Minor, deviation = Math.Sqrt(square), total = 0;
+        if (!(square > 0))
+        {
+            points.Add(0, 0, 1);
+            return;
+        }
+
+        var (x, y) = Line;
+        if (square < Math.Max(0.36, 0.4 * Minor))
         {
             // Gauss and Hermite's three points do as well for a short one.
-            var (dx, dy) = ((float)(Math.Sqrt(3) * Line.X), (float)(Math.Sqrt(3) * Line.Y));
-            (points[0], points[1], points[2]) = ((-dx, -dy, 1f / 6), (0, 0, 2f / 3), (dx, dy, 1f / 6));
-            return 3;
+            points.Add(-Math.Sqrt(3) * x, -Math.Sqrt(3) * y, 1.0 / 6);
+            points.Add(0, 0, 2.0 / 3);
+            points.Add(Math.Sqrt(3) * x, Math.Sqrt(3) * y, 1.0 / 6);
+            return;
         }
 
-        int steps = deviation > 0 ? Math.Min((int)(3.8 / step), MaxSteps) : 0;
-        var (x, y) = steps > 0 ? Line : default;
+        double step = 2 * Math.PI / Math.Min((2 * deviation) + 3.6, 3.6 * Math.Sqrt(Major / Math.Max(Minor, 1e-9)));
+        int steps = Math.Min((int)(3.8 / step), MaxSteps);
+        Span<double> weights = stackalloc double[steps + 1];
+        for (int i = 0; i <= steps; i++)
+        {
+            total += (weights[i] = Math.Exp(-i * i * step * step / 2)) * (i == 0 ? 1 : 2);
+        }
+
         for (int i = -steps; i <= steps; i++)
         {
-            total += Math.Exp(-i * i * step * step / 2);
+            points.Add(i * step * x, i * step * y, weights[Math.Abs(i)] / total);
         }
-
-        for (int i = -steps; i <= steps; i++)
-        {
-            points[i + steps] =
-                ((float)(i * step * x), (float)(i * step * y), (float)(Math.Exp(-i * i * step * step / 2) / total));
-        }
-
-        return (2 * steps) + 1;
     }
 }

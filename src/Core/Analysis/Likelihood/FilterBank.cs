@@ -16,13 +16,20 @@ internal sealed class FilterBank
     private readonly TemplateBasis _basis;
     private readonly float[] _weights, _responses, _curvature = new float[MaxCount * MaxCount], _scratch;
 
+
+    /// <summary>[channel][node][lane]: the parts of the response to a point of 1 Jy.</summary>
+    private readonly float[] _points;
+
+    /// <summary>[filter][channel][node], with the nodes padded: the basis.</summary>
+    private readonly float[] _byChannel;
     private Whitener? _whitener;
 
     public FilterBank(PatchGeometry geometry)
     {
         (_geometry, _basis, SignalLength) = (geometry, new(geometry), Whitener.LengthOf(geometry));
         (_weights, _responses) = (new float[MaxCount * SignalLength], new float[MaxCount * SignalLength]);
-        _scratch = new float[SignalLength];
+        (_scratch, _points) = (new float[Channels * NodePitch], new float[MaxCount * SignalLength]);
+        _byChannel = new float[MaxCount * Channels * NodePitch];
     }
 
     /// <summary>Of a filter or a whitened signal.</summary>
@@ -33,6 +40,8 @@ internal sealed class FilterBank
 
     public Whitener Whitener => _whitener ?? throw new InvalidOperationException("The bank has no filters.");
 
+    public int Channels => _geometry.Channels;
+
     public int Count => _basis.Count;
 
     /// <inheritdoc cref="TemplateBasis.Shortfall"/>
@@ -41,6 +50,8 @@ internal sealed class FilterBank
     /// <summary>The length of every vector over the filters: <see cref="Count"/>, padded with zeros.</summary>
     public int Lanes { get; private set; }
 
+    private int NodePitch => Sums.Padded(_geometry.Layout.Nodes);
+
     /// <param name="rough">Whether the filters need only serve to subtract the bright objects.</param>
     public void Build(Covariance covariance, IEnumerable<ClassModel> models, bool rough)
     {
@@ -48,6 +59,7 @@ internal sealed class FilterBank
         _basis.Build(_whitener, models, rough);
         Lanes = Sums.Padded(Count);
         Array.Clear(_responses, 0, Lanes * SignalLength);
+        Array.Clear(_points, 0, Lanes * SignalLength);
         Array.Clear(_curvature);
         for (int k = 0; k < Count; k++)
         {
@@ -65,23 +77,23 @@ internal sealed class FilterBank
     public void Respond(ReadOnlySpan<float> signal, Span<float> outputs) =>
         Sums.Mix(signal[.._geometry.Windows.Length], _responses, Lanes, outputs[..Lanes]);
 
-    /// <summary>The parts of <see cref="Respond"/> that come from each node, as [node][lane].</summary>
-    public void RespondByNode(ReadOnlySpan<float> signal, Span<float> outputs) =>
-        Products.InGroups(signal[.._geometry.Windows.Length], _geometry.Channels, _responses, Lanes, outputs);
-
-    /// <summary>The parts of <see cref="Respond"/> that come from each channel, as [channel][lane].</summary>
-    public void RespondByChannel(ReadOnlySpan<float> signal, Span<float> outputs)
+    /// <summary>The parts of an object's response that come from each node, as [node][lane].</summary>
+    /// <param name="fluxes">In each channel.</param>
+    /// <param name="profile">Its transform at the nodes that are wanted.</param>
+    public void RespondByNode(ReadOnlySpan<float> fluxes, ReadOnlySpan<float> profile, Span<float> outputs)
     {
-        int channels = _geometry.Channels;
-        Span<float> own = stackalloc float[_geometry.Layout.Nodes];
-        for (int c = 0; c < channels; c++)
-        {
-            for (int node = 0; node < own.Length; node++)
-            {
-                own[node] = signal[(node * channels) + c];
-            }
+        outputs = outputs[..(profile.Length * Lanes)];
+        Sums.Mix(fluxes[..Channels], _points, _geometry.Layout.Nodes * Lanes, outputs);
+        Products.ScaleRows(profile, outputs);
+    }
 
-            Sums.Mix(own, _responses.AsSpan(c * Lanes), channels * Lanes, outputs.Slice(c * Lanes, Lanes));
+    /// <summary>The responses to 1 Jy in each channel alone, as [channel][lane].</summary>
+    /// <param name="profile">The object's transform at each node.</param>
+    public void RespondByChannel(ReadOnlySpan<float> profile, Span<float> outputs)
+    {
+        for (int c = 0, nodes = _geometry.Layout.Nodes; c < Channels; c++)
+        {
+            Sums.Mix(profile[..nodes], _points.AsSpan(c * nodes * Lanes), Lanes, outputs.Slice(c * Lanes, Lanes));
         }
     }
 
@@ -96,28 +108,34 @@ internal sealed class FilterBank
     /// <summary>Each node's share of the variance of a unit template's filtered map.</summary>
     public void PowerSpectrum(ReadOnlySpan<float> unit, Span<float> shares)
     {
-        Sums.Mix(unit[..Count], _basis.Vectors, SignalLength, _scratch);
-        ReadOnlySpan<float> whitened = _scratch;
-        for (int node = 0, channels = _geometry.Channels; node < shares.Length; node++)
+        int count = unit[..Count].LastIndexOfAnyExcept(0) + 1, pitch = NodePitch;
+        Sums.Mix(unit[..Math.Max(count, 1)], _byChannel, _scratch.Length, _scratch);
+        for (int node = 0; node < pitch; node += Lanes8.Count)
         {
-            float sum = 0;
-            foreach (float part in whitened.Slice(node * channels, channels))
+            Lanes8 sum = 0f;
+            for (int at = node; at < _scratch.Length; at += pitch)
             {
-                sum += part * part;
+                Lanes8 part = Lanes8.Load(_scratch.AsSpan(at));
+                sum = Lanes8.MultiplyAdd(part, part, sum);
             }
 
-            shares[node] = sum;
+            sum.CopyTo(_scratch.AsSpan(node));
         }
+
+        _scratch.AsSpan(0, shares.Length).CopyTo(shares);
     }
 
     /// <summary>The variance of a unit template's filtered map per unit of white noise power in each channel.</summary>
     public void NoiseGains(ReadOnlySpan<float> unit, Span<float> gains)
     {
-        Weights(unit, _scratch);
+        Weights(unit, _scratch.AsSpan(0, SignalLength));
         gains.Clear();
-        for (int at = 0, channels = _geometry.Channels; at < _geometry.Windows.Length; at++)
+        for (int node = 0, at = 0, channels = Channels; node < _geometry.Layout.Nodes; node++)
         {
-            gains[at % channels] += (float)_geometry.Layout.NodeModes[at / channels] * _scratch[at] * _scratch[at];
+            for (int c = 0; c < channels; c++, at++)
+            {
+                gains[c] += (float)_geometry.Layout.NodeModes[node] * _scratch[at] * _scratch[at];
+            }
         }
     }
 
@@ -136,6 +154,8 @@ internal sealed class FilterBank
                 sum += node > 0 ? layout.SharedModes[node - 1] * (weights[at - channels] - weights[at]) : 0;
                 sum += node < layout.Nodes - 1 ? layout.SharedModes[node] * (weights[at + channels] - weights[at]) : 0;
                 _responses[(at * Lanes) + filter] = (float)sum;
+                _points[(((c * layout.Nodes) + node) * Lanes) + filter] = (float)sum * _geometry.Windows[at];
+                _byChannel[(((filter * channels) + c) * NodePitch) + node] = _basis[filter][at];
             }
         }
     }
@@ -152,9 +172,10 @@ internal sealed class FilterBank
             }
         }
 
+        _scratch.AsSpan(_geometry.Windows.Length).Clear();
         for (int k = 0; k < Count; k++)
         {
-            _curvature[(filter * Lanes) + k] = Sums.Dot(_scratch, _basis[k]);
+            _curvature[(filter * Lanes) + k] = Sums.Dot(_basis[k], _scratch);
         }
     }
 }

@@ -32,11 +32,8 @@ internal sealed class FilteredMaps(PatchImage image, FilterBank bank, int mostVi
     /// <summary>The S/N map of the template of this index.</summary>
     public PlaneMap this[int view] => _maps[view];
 
-    /// <summary>Makes the S/N maps of some unit templates, [view][lane].</summary>
-    /// <param name="written">
-    /// Told of each map's index and each strip's first row, while the strip is in the cache.
-    /// </param>
-    public void Compute(ReadOnlySpan<float> units, Action<int, int> written)
+    /// <summary>Says which unit templates, [view][lane], are to have their S/N maps made.</summary>
+    public void Choose(ReadOnlySpan<float> units)
     {
         (_count, _rank) = (0, 0);
         for (int at = 0; at < units.Length; at += bank.Lanes)
@@ -46,10 +43,12 @@ internal sealed class FilteredMaps(PatchImage image, FilterBank bank, int mostVi
 
         Complete();
         View(_count).Clear();
-        Refresh(written);
     }
 
-    /// <summary>Makes the same maps from the modes as they now are.</summary>
+    /// <summary>Makes the maps from the modes as they now are.</summary>
+    /// <param name="written">
+    /// Told of each map's index and each strip's first row, while the strip is in the cache.
+    /// </param>
     public void Refresh(Action<int, int>? written = null)
     {
         int length = bank.SignalLength, used = image.Geometry.Windows.Length;
@@ -60,13 +59,15 @@ internal sealed class FilteredMaps(PatchImage image, FilterBank bank, int mostVi
             ModeFilter.Apply(
                 image.Geometry.Layout, image.Modes, _weights.AsSpan(0, used), _weights.AsSpan(length, used),
                 image.Transform.Packed);
-            image.Transform.BackwardColumns();
-            for (int y = 0; y < image.Size; y += PairTransform.Lines)
+            int first = map;
+            image.Transform.Backward(_maps[map], _maps[map + 1], y =>
             {
-                image.Transform.BackwardRows(y, _maps[map], _maps[map + 1]);
-                written?.Invoke(map, y);
-                written?.Invoke(map + 1, y);
-            }
+                for (int row = y; row < y + PairTransform.Lines; row += PeakScan.Tile)
+                {
+                    written?.Invoke(first, row);
+                    written?.Invoke(first + 1, row);
+                }
+            });
         }
     }
 

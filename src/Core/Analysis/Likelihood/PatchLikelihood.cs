@@ -52,31 +52,8 @@ internal sealed class PatchLikelihood : IDisposable
             : source.DensityPerSr;
 
     /// <summary>[node][channel]: an object's transform about its centre, but for its extent's line.</summary>
-    /// <param name="fluxes">Those of a compact object in each channel; if empty, its class's.</param>
-    public void Signal(in SourceParameters source, ReadOnlySpan<float> fluxes, Span<float> signal)
-    {
-        ClassModel model = Classes[source.Class].Model;
-        if (fluxes.IsEmpty)
-        {
-            model.Signal(source.Amplitude, source.Shape, signal);
-        }
-        else
-        {
-            model.Signal(fluxes, 0, signal);
-        }
-
-        // The nodes are evenly spaced, so the Gaussian's ratios from one to the next are a geometric series.
-        double ratio = Math.Exp(-source.Extent.Minor * Math.Pow(Geometry.Layout.Wavenumber(0), 2) / 2);
-        double growth = ratio * ratio, gaussian = 1;
-        for (int node = 0; ratio != 1 && node < Geometry.Layout.Nodes; node++, ratio *= growth)
-        {
-            float factor = (gaussian *= ratio) > 1e-12 ? (float)gaussian : 0;
-            foreach (ref float value in signal.Slice(node * Geometry.Channels, Geometry.Channels))
-            {
-                value *= factor;
-            }
-        }
-    }
+    public void Signal(in SourceParameters source, Span<float> signal) =>
+        Classes[source.Class].Model.Signal(source.Amplitude, source.Shape, signal, source.Extent.Minor);
 
     /// <summary>Takes objects out of some modes. A negative amplitude puts one back.</summary>
     public void Subtract(ReadOnlySpan<SourceParameters> objects, Span<float> modes) =>

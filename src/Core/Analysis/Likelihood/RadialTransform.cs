@@ -9,16 +9,21 @@ internal sealed class RadialTransform
     /// <summary>A table is a whole number of these entries.</summary>
     private const int Chunk = 64;
 
-    private readonly float[] _bessel;
+    /// <summary>[node][entry]; and the same in blocks of entries, so that each block's nodes lie together.</summary>
+    private readonly float[] _bessel, _blocks;
+    private readonly int _nodes;
 
     public RadialTransform(ModeLayout layout)
     {
         Entries = (RadialPainter.EntriesFor(layout.Size / 6.5) + Chunk - 1) / Chunk * Chunk;
-        _bessel = new float[layout.Nodes * Entries];
+        (_nodes, _bessel, _blocks) =
+            (layout.Nodes, new float[layout.Nodes * Entries], new float[layout.Nodes * Entries]);
         for (int i = 0; i < _bessel.Length; i++)
         {
-            double distance = ((i % Entries) - 1.0) / RadialPainter.EntriesPerCell;
-            _bessel[i] = (float)CMath.BesselJ0(layout.Wavenumber(i / Entries) * distance);
+            var ((node, entry), rows) = (Math.DivRem(i, Entries), Products.Rows);
+            double distance = (entry - 1.0) / RadialPainter.EntriesPerCell;
+            _bessel[i] = (float)CMath.BesselJ0(layout.Wavenumber(node) * distance);
+            _blocks[(((entry / rows * _nodes) + node) * rows) + (entry % rows)] = _bessel[i];
         }
     }
 
@@ -30,11 +35,11 @@ internal sealed class RadialTransform
         Sums.Mix(shares, _bessel.AsSpan(firstEntry), Entries, entries);
 
     /// <summary>
-    /// The same for shares that are vectors, [node][lane]: <see cref="Products.Rows"/> entries of them.
+    /// The same for shares that are vectors, [node][lane]: <see cref="Products.Rows"/> entries of them, from a
+    /// multiple of that.
     /// </summary>
     public void Apply(ReadOnlySpan<float> shares, int lanes, int firstEntry, Span<float> entries) =>
-        Products.Transposed(
-            _bessel.AsSpan(firstEntry), Entries, shares[..(_bessel.Length / Entries * lanes)], lanes, entries);
+        Products.Transposed(_blocks.AsSpan(firstEntry * _nodes), Products.Rows, shares, lanes, entries);
 
     /// <summary>The same sum at one distance, in cells.</summary>
     public double At(ReadOnlySpan<float> shares, double distance)

@@ -18,18 +18,20 @@ internal readonly record struct SourceParameters(int Class, double X, double Y, 
 /// </summary>
 internal sealed class Response(PatchLikelihood likelihood)
 {
-    private readonly (float X, float Y, float Weight)[] _points = new (float, float, float)[(2 * Extent.MaxSteps) + 1];
     private float[] _shares = [], _table = [], _fluxes = [];
-    private int _entries, _generation, _count;
+    private int _entries, _generation, _nodes;
     private bool _ownFluxes;
 
     public SourceParameters Object { get; private set; }
 
     /// <summary>The response is a sum of the table's pattern about these places, from the object's own.</summary>
-    public ReadOnlySpan<(float X, float Y, float Weight)> Points => _points.AsSpan(0, _count);
+    public Centres Points { get; } = new((2 * Extent.MaxSteps) + 1);
 
-    public void Reset(in SourceParameters source) =>
-        (Object, _generation, _count, _ownFluxes) = (source, 0, source.Extent.Points(_points), false);
+    public void Reset(in SourceParameters source)
+    {
+        (Object, _generation, _ownFluxes) = (source, 0, false);
+        source.Extent.Points(Points);
+    }
 
     /// <summary>For an object with a flux of its own in each channel, whatever its amplitude and spectrum.</summary>
     public void Reset(in SourceParameters source, ReadOnlySpan<float> fluxes)
@@ -40,11 +42,13 @@ internal sealed class Response(PatchLikelihood likelihood)
         _ownFluxes = true;
     }
 
-    /// <summary>[entry][lane], for <see cref="RadialPainter"/>.</summary>
+    /// <summary>
+    /// [entry][lane], for <see cref="RadialPainter"/>, to serve as far as a distance from the object.
+    /// </summary>
     public ReadOnlySpan<float> Table(double distance)
     {
         int lanes = likelihood.Bank.Lanes;
-        int wanted = Math.Min(RadialPainter.EntriesFor(distance), likelihood.Radial.Entries);
+        int wanted = Math.Min(RadialPainter.EntriesFor(distance + Points.Reach), likelihood.Radial.Entries);
         if (_generation != likelihood.Bank.Generation)
         {
             (_entries, _generation) = (0, likelihood.Bank.Generation);
@@ -60,17 +64,8 @@ internal sealed class Response(PatchLikelihood likelihood)
     }
 
     /// <summary>Its effect on the output of a unit template's filter at a place.</summary>
-    public float Along(ReadOnlySpan<float> unit, double x, double y)
-    {
-        Span<float> outputs = stackalloc float[likelihood.Bank.Lanes];
-        foreach (var (dx, dy, weight) in Points)
-        {
-            double distance = Object.DistanceTo(x - dx, y - dy);
-            RadialPainter.Add(Table(distance), outputs.Length, ((float)distance, 0), weight, 1, outputs);
-        }
-
-        return Sums.Dot(outputs, unit);
-    }
+    public float Along(ReadOnlySpan<float> unit, double x, double y) => RadialPainter.Along(
+        Table(Object.DistanceTo(x, y)), unit, Points, ((float)(x - Object.X), (float)(y - Object.Y)));
 
     private static void Reserve(ref float[] buffer, int length)
     {
@@ -84,16 +79,20 @@ internal sealed class Response(PatchLikelihood likelihood)
     private void Decompose()
     {
         Reserve(ref _shares, likelihood.Bank.Lanes * likelihood.Geometry.Layout.Nodes);
-        Span<float> signal = stackalloc float[likelihood.Geometry.Windows.Length];
-        likelihood.Signal(Object, _ownFluxes ? _fluxes : [], signal);
-        likelihood.Bank.RespondByNode(signal, _shares);
+        Span<float> fluxes = stackalloc float[Sums.Padded(likelihood.Geometry.Channels)];
+        Span<float> profile = stackalloc float[Sums.Padded(likelihood.Geometry.Layout.Nodes)];
+        ClassModel model = likelihood.Classes[Object.Class].Model;
+        model.Fluxes(Object.Shape, fluxes);
+        Sums.Scale(_ownFluxes ? _fluxes : fluxes, _ownFluxes ? 1 : (float)Object.Amplitude, fluxes);
+        _nodes = model.Profile(_ownFluxes ? 0 : Object.Shape[Shape.Radius], Object.Extent.Minor, profile);
+        likelihood.Bank.RespondByNode(fluxes, profile[.._nodes], _shares);
     }
 
     private void Extend()
     {
         int lanes = likelihood.Bank.Lanes;
         Reserve(ref _table, (_entries + Products.Rows) * lanes);
-        likelihood.Radial.Apply(_shares, lanes, _entries, _table.AsSpan(_entries * lanes));
+        likelihood.Radial.Apply(_shares.AsSpan(0, _nodes * lanes), lanes, _entries, _table.AsSpan(_entries * lanes));
         _entries += Products.Rows;
     }
 }

@@ -1,23 +1,7 @@
-using System.Runtime.CompilerServices;
 using PwS.Model.Sources;
 using PwS.Model.Sources.Halos;
 
 namespace PwS.Analysis.Likelihood;
-
-/// <summary>An object's radius in arcmin, then its spectral parameters: all but its position and amplitude.</summary>
-[InlineArray(Length)]
-internal struct Shape
-{
-    public const int Length = 5, Radius = 0, FirstSpectral = 1;
-
-    /// <summary>
-    /// The last slot is no parameter. It is the share by which the filters of point sources are turned down, for a
-    /// cluster under a bright one whose remains lie in them; usually 0.
-    /// </summary>
-    public const int Damping = Length - 1;
-
-    private double _element;
-}
 
 /// <summary>The shapes that one set of priors allows.</summary>
 internal sealed class ShapeSpace
@@ -36,6 +20,7 @@ internal sealed class ShapeSpace
 
         (_tie, Sizes) = (priors.Tie, priors.Sizes);
         (Median, Amplitude, IsAmplitudePeaked) = (median, priors.Amplitude, IsPeaked(priors.Amplitude));
+        LnAmplitude = new(priors.Amplitude);
         Axes =
         [
             .. Enumerable.Range(0, all.Length).Where(slot => !all[slot].IsFixed).Select(slot => new Axis(
@@ -46,6 +31,8 @@ internal sealed class ShapeSpace
     }
 
     public Prior Amplitude { get; }
+
+    public AmplitudePrior LnAmplitude { get; }
 
     /// <summary>Whether the amplitude's prior may be narrower than its error, away from the lower bound.</summary>
     public bool IsAmplitudePeaked { get; }

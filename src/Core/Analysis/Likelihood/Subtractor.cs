@@ -38,11 +38,7 @@ internal sealed class Subtractor(PatchLikelihood likelihood) : IDisposable
         ByModes(objects, modes);
     }
 
-    public void Dispose()
-    {
-        _wings?.Dispose();
-        _grid?.Dispose();
-    }
+    public void Dispose() => _wings?.Dispose();
 
     private bool SuitsGrid(in SourceParameters source) =>
         source.Shape[Shape.Radius] == 0 && _wings is null && Math.Abs(source.Amplitude)
@@ -77,7 +73,7 @@ internal sealed class Subtractor(PatchLikelihood likelihood) : IDisposable
                 ref readonly SourceParameters source = ref objects[first + i];
                 (positions[2 * i], positions[(2 * i) + 1]) = (source.X, source.Y);
                 (lines[2 * i], lines[(2 * i) + 1]) = source.Extent.Line;
-                likelihood.Signal(source, [], _signals.AsSpan(i * each, each));
+                likelihood.Signal(source, _signals.AsSpan(i * each, each));
                 _wings?.Restore(source, _signals.AsSpan(i * each, each), modes);
             }
 

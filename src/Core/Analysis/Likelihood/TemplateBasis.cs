@@ -34,9 +34,6 @@ internal sealed class TemplateBasis(PatchGeometry geometry)
     /// <summary>The greatest share of a template's (S/N)² that is lost because the basis is full; usually 0.</summary>
     public double Shortfall { get; private set; }
 
-    /// <summary>All the vectors, <see cref="Whitener.LengthOf"/> apart.</summary>
-    public ReadOnlySpan<float> Vectors => _vectors;
-
     public Span<float> this[int index] => _vectors.AsSpan(index * _length, _length);
 
     public void Build(Whitener whitener, IEnumerable<ClassModel> models, bool rough)

@@ -33,18 +33,14 @@ internal sealed class NoisePattern(PatchGeometry geometry) : IDisposable
     public void Clear() => _sums.Span[..(IsKnown ? _sums.Length : 0)].Clear();
 
     /// <summary>Scales the variances as the grid was scaled, and finds their means.</summary>
-    /// <param name="gain">At a cell; null if it is 1 everywhere.</param>
-    public void Finish(UsableCells usable, Func<double, double, double>? gain)
+    /// <param name="weights">[y][x]: the taper times the gain; empty if the gain is 1 everywhere.</param>
+    public void Finish(UsableCells usable, ReadOnlySpan<float> weights)
     {
         int count = _tiles * _tiles;
         Span<float> sum = stackalloc float[_lanes], strip = stackalloc float[PerTile * _lanes];
-        for (int i = 0; IsKnown && gain is not null && i < _side * _side; i++)
+        for (int y = 0; IsKnown && !weights.IsEmpty && y < _side; y++)
         {
-            float factor = (float)gain(2 * (i % _side), 2 * (i / _side));
-            foreach (ref float variance in _sums.Span.Slice(i * _lanes, geometry.Channels))
-            {
-                variance *= factor * factor;
-            }
+            ScaleRow(y, weights.Slice(4 * y * _side, 2 * _side));
         }
 
         for (int tile = 0; IsKnown && tile < count; tile++)
@@ -108,6 +104,20 @@ internal sealed class NoisePattern(PatchGeometry geometry) : IDisposable
     }
 
     public void Dispose() => _sums.Dispose();
+
+    private void ScaleRow(int y, ReadOnlySpan<float> weights)
+    {
+        Span<float> row = _sums.Span.Slice(y * _side * _lanes, _side * _lanes);
+        float[] taper = geometry.Taper;
+        for (int x = 0, channels = geometry.Channels; x < _side; x++)
+        {
+            float gain = weights[2 * x] / (taper[2 * x] * taper[2 * y]);
+            foreach (ref float variance in row.Slice(x * _lanes, gain < 0.9999f ? channels : 0))
+            {
+                variance *= gain * gain;
+            }
+        }
+    }
 
     /// <summary>Returns the mean.</summary>
     private static double ToExcess(ReadOnlySpan<float> weights, Span<float> variances)

@@ -20,7 +20,7 @@ internal sealed class PatchImage : IDisposable
     public PatchImage(PatchGeometry geometry)
     {
         (Geometry, Size) = (geometry, geometry.Plan.Size);
-        (_projector, _gain, Transform) = (new(geometry), new(Size), new(geometry.Layout));
+        (_projector, _gain, Transform) = (new(geometry), new(Size), new(geometry.Layout, geometry.Channels));
         (_weights, _modes) = (new(Size * Size), new(2 * geometry.Layout.Count * geometry.Channels));
         (Usable, _constant) = (new(Size), new bool[geometry.Channels]);
     }
@@ -87,7 +87,7 @@ internal sealed class PatchImage : IDisposable
         bool scaled = equalise && !IsNoiseless && _gain.Apply(roughness, _weights.Span);
         ToModes(Modes);
         Usable.Mark(States, Geometry.Plan.Taper);
-        Noise.Finish(Usable, scaled ? GainAt : null);
+        Noise.Finish(Usable, scaled ? Weights : []);
         clock.Lap(Stage.Transforms);
         return true;
     }
@@ -170,11 +170,9 @@ internal sealed class PatchImage : IDisposable
 
     private void ToModes(Span<float> modes)
     {
-        for (int channel = 0; channel < Geometry.Channels; channel += 2)
-        {
-            Transform.Forward(_projector.Grid, _weights.Span, Geometry.Deconvolution, channel, modes);
-        }
-
+        Transform.Forward(
+            (y, strip) => _projector.Grid.WriteStrip(y, Weights, Geometry.Channels, strip), Geometry.Deconvolution,
+            modes);
         PixelShapes.MakeRound(Geometry, Projection, modes);
     }
 

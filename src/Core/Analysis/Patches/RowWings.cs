@@ -129,7 +129,9 @@ internal sealed class RowWings : IDisposable
             }
         }
 
-        _image.Transform.Forward(_grid, _image.Weights, _image.Geometry.Deconvolution, 0, _modes.Span);
+        _image.Transform.Forward(
+            (row, strip) => _grid.WriteStrip(row, _image.Weights, 1, strip), _image.Geometry.Deconvolution,
+            _modes.Span);
         touched.ForEach(cell => _grid.Cell(cell.X, cell.Y)[0] = 0);
     }
 

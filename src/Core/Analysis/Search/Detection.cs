@@ -7,7 +7,7 @@ namespace PwS.Analysis.Search;
 /// An object sure enough to be taken out of the data. The filtered maps lack the version of it that was last
 /// subtracted from the modes; the change since then is applied to each cutout that it reaches.
 /// </summary>
-internal sealed class Detection(PatchLikelihood likelihood)
+internal sealed class Detection(PatchLikelihood likelihood, Influences influences)
 {
     /// <summary>A change of smaller local S/N is not worth a pass over the modes or a neighbour's cutout.</summary>
     private const double Negligible = 0.4;
@@ -17,7 +17,7 @@ internal sealed class Detection(PatchLikelihood likelihood)
 
     private readonly float[] _unit = new float[TemplateBasis.MaxCount];
     private Fit _fit;
-    private (float X, float Y, float Own, float Factor) _influence;
+    private int _index;
 
     /// <summary>The best fit. Its amplitude is zero once the object is given up.</summary>
     public ref readonly Fit Fit => ref _fit;
@@ -43,8 +43,10 @@ internal sealed class Detection(PatchLikelihood likelihood)
 
     public bool HasChanged => Change > Negligible;
 
-    public void Start(in LocalFit found)
+    /// <param name="index">Its place in the scene.</param>
+    public void Start(in LocalFit found, int index)
     {
+        _index = index;
         Subtracted.Reset(default);
         Update(found);
     }
@@ -92,18 +94,14 @@ internal sealed class Detection(PatchLikelihood likelihood)
 
         // Ringing comes of the filter's edge, and so has a point's wavelength.
         ChangeReach = moved + fit.Width + (2 * fit.PointWidth * Math.Sqrt(Change));
-        double factor = Math.Sqrt(3 + (Math.Max(fit.Snr, 0) / 8));
-        _influence = ((float)fit.Object.X, (float)fit.Object.Y, (float)Math.Max(factor * fit.Width, ChangeReach),
-            (float)factor);
+        MoveTo(_index);
     }
 
-    /// <summary>
-    /// Whether it may matter to a peak of some width in cells: by its ringing, its remains or blending.
-    /// </summary>
-    public bool Reaches(float x, float y, float width)
+    /// <summary>Takes another place in the scene.</summary>
+    public void MoveTo(int index)
     {
-        float dx = x - _influence.X, dy = y - _influence.Y, reach = _influence.Own + (_influence.Factor * width);
-        return (dx * dx) + (dy * dy) < reach * reach;
+        double factor = Math.Sqrt(3 + (Math.Max(Fit.Snr, 0) / 8));
+        influences.Set(_index = index, Fit.Object.X, Fit.Object.Y, Math.Max(factor * Fit.Width, ChangeReach), factor);
     }
 
     public void GiveUp() => Update(Fit with { Object = Fit.Object with { Amplitude = 0 }, Snr = 0 });

@@ -59,7 +59,7 @@ internal sealed class EllipseFitter(ModeLayout layout, GaussianSums sums)
         for (int round = 1; ; round++)
         {
             var data = sums.Ellipse(x, y, extent.Major, extent.Minor, extent.Angle);
-            var (m, u, v, uu, vv, uv) = Moments(extent, shares);
+            var (m, u, v, uu, vv, uv) = Moments(extent, shares, []);
             double height = Math.Max(data.Sum / m, 1e-6), weight = height * height / variance;
             double mean = extent.Mean, shear = (extent.Major - extent.Minor) / 2;
 
@@ -81,6 +81,7 @@ internal sealed class EllipseFitter(ModeLayout layout, GaussianSums sums)
             {
                 double meanError = double.Hypot(Math.Sqrt(ee / determinant), SizeScan.BeamTolerance / curvature);
                 double snr = height * Math.Sqrt(m), fluxError = meanError * (u + v) / (2 * m);
+                Moments(extent, shares, Powers);
                 return new(x, y, extent, snr, m, meanError, Math.Sqrt(aa / determinant), fluxError)
                 {
                     Flatness = Flatness(
@@ -111,8 +112,7 @@ internal sealed class EllipseFitter(ModeLayout layout, GaussianSums sums)
         (double Aa, double Ab, double Bb) gram)
     {
         var (a, u, v, _, _, _) = GaussianSums.Moments(
-            fit.Extent.Major / 2, fit.Extent.Minor / 2, (float)layout.Wavenumber(0), shares,
-            stackalloc float[layout.Nodes]);
+            fit.Extent.Major / 2, fit.Extent.Minor / 2, (float)layout.Wavenumber(0), shares[..layout.Nodes], []);
         double b = u + v, determinant = (gram.Aa * gram.Bb) - (gram.Ab * gram.Ab);
         double first = ((gram.Bb * a) - (gram.Ab * b)) / determinant;
         double second = ((gram.Aa * b) - (gram.Ab * a)) / determinant;
@@ -123,6 +123,6 @@ internal sealed class EllipseFitter(ModeLayout layout, GaussianSums sums)
     }
 
     private (double M, double U, double V, double Uu, double Vv, double Uv) Moments(
-        in Extent extent, ReadOnlySpan<float> shares) =>
-        GaussianSums.Moments(extent.Major, extent.Minor, (float)layout.Wavenumber(0), shares, Powers);
+        in Extent extent, ReadOnlySpan<float> shares, Span<float> means) =>
+        GaussianSums.Moments(extent.Major, extent.Minor, (float)layout.Wavenumber(0), shares[..layout.Nodes], means);
 }

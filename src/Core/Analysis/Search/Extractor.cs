@@ -25,6 +25,17 @@ internal sealed class Extractor : IDisposable
     /// </summary>
     private const double SettledSnr = 10, Progress = 0.95;
 
+    /// <summary>Changes that together hold less than this share of the patch's power leave its filters alone.</summary>
+    private const double SettledShare = 0.03;
+
+    /// <summary>
+    /// Here the patterns that a patch's peaks are painted with take as long as making its maps again.
+    /// </summary>
+    private const double MostPending = 2;
+
+    /// <summary>Beyond this many cells outside the zone, an object below this S/N is no neighbour of any row.</summary>
+    private const double RemoteCells = 16, RemoteSnr = 15;
+
     private const int MaxPasses = 6, BlendRounds = 40;
 
     /// <summary>Templates that correlate more than this are fitted together.</summary>
@@ -51,6 +62,7 @@ internal sealed class Extractor : IDisposable
 
     /// <summary>The classes in whose filters negative sources are sought.</summary>
     private readonly int[] _pointLike;
+    private Patch? _patch;
 
     public Extractor(
         PatchGeometry geometry, IReadOnlyList<ClassModel> models, RadialTransform radial, SearchSettings settings)
@@ -69,7 +81,7 @@ internal sealed class Extractor : IDisposable
     public Residual? Extract(Patch patch, out SkipReason reason)
     {
         Clock.Start();
-        PatchImage image = _likelihood.Image;
+        (PatchImage image, _patch) = (_likelihood.Image, patch);
         if (!image.Load(patch, _localBackground, Clock))
         {
             reason = SkipReason.OfEmpty(image.Geometry.Survey, patch);
@@ -122,6 +134,7 @@ internal sealed class Extractor : IDisposable
 
             double sure = pass == 1 ? SureBeforeSubtraction() : SureSnr;
             List<Peak> peaks = [.. _scanner.FindPeaks(ScanShare * sure), .. troughs];
+            peaks.RemoveAll(peak => pass > 1 && IsRemote(peak));
             peaks.Sort();
             Clock.Lap(Stage.Scan);
             Revisit();
@@ -134,6 +147,7 @@ internal sealed class Extractor : IDisposable
             Clock.Lap(Stage.Fitting);
             if (settled)
             {
+                Flush();
                 return spectrum;
             }
 
@@ -155,29 +169,54 @@ internal sealed class Extractor : IDisposable
 
     private bool IsSettled()
     {
+        double greatest = 0, power = 0;
         foreach (Detection detection in _scene.Detections)
         {
-            if (detection.Change > SettledSnr)
-            {
-                return false;
-            }
+            (greatest, power) = (Math.Max(greatest, detection.Change), power + (detection.Change * detection.Change));
         }
 
-        return true;
+        return greatest <= SettledSnr || power < SettledShare * _scanner.Samples;
     }
+
+    /// <summary>Puts the last changes in the maps, if that costs less than adding them to each peak's cutout.</summary>
+    private void Flush()
+    {
+        if (_scene.PendingPatterns() > MostPending)
+        {
+            _scene.Subtract();
+            Clock.Lap(Stage.Subtraction);
+            _scanner.Refresh(Clock);
+            Clock.Lap(Stage.Scan);
+        }
+    }
+
+    /// <summary>
+    /// Whether an object is too faint, and too far outside the zone, to be worth more than the first pass's fit.
+    /// </summary>
+    private bool IsRemote(double x, double y, double snr) => snr < RemoteSnr
+        && _patch!.Depth(_patch.Projection.ToSky(x, y)) * _patch.Projection.CellsPerRadian < -RemoteCells;
+
+    private bool IsRemote(Detection detection) =>
+        IsRemote(detection.Fit.Object.X, detection.Fit.Object.Y, detection.Fit.Snr / detection.Noise);
+
+    private bool IsRemote(Peak peak) =>
+        IsRemote(peak.X, peak.Y, peak.Snr / _scanner.DeviationAt(_scanner.Filters[peak.Filter], peak.X, peak.Y));
 
     /// <summary>Fits the earlier passes' detections again, against the new background.</summary>
     private void Revisit()
     {
         foreach (Detection detection in _scene.Detections)
         {
-            using IsolatedPeak data = _fitter.Isolate(detection.Fit.Object, detection);
-            Keep(detection, _fitter.Template(data, _fitter.Refit(data, detection.Fit)), 1);
+            if (!IsRemote(detection))
+            {
+                using IsolatedPeak data = _fitter.Isolate(detection.Fit.Object, detection);
+                Keep(detection, _fitter.Template(data, _fitter.Refit(data, detection.Fit)), 1);
+            }
         }
 
         foreach (Detection detection in _scene.Detections)
         {
-            if (detection.IsLive && (_fitter.Neighbours.IsNested(detection.Fit)
+            if (detection.IsLive && !IsRemote(detection) && (_fitter.Neighbours.IsNested(detection.Fit)
                 || _fitter.Neighbours.Blending(detection.Unit, detection.Fit, detection) > Entangled))
             {
                 Deblend(detection);

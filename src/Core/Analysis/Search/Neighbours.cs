@@ -80,10 +80,11 @@ internal sealed class Neighbours(PatchLikelihood likelihood, Scene scene)
 
     /// <summary>
     /// Whether a compact fit lies at an extended one's core. Their templates may overlap little, but with a radius and
-    /// a spectrum free each can take much of the other.
+    /// a spectrum free each can take much of the other. What the compact one leaves of a core is a ring, on which the
+    /// other's first fit lies.
     /// </summary>
     public bool AreConcentric(in Fit a, in Fit b) =>
-        IsExtended(a) != IsExtended(b) && a.Object.DistanceTo(b.Object.X, b.Object.Y) < Math.Min(a.Width, b.Width);
+        IsExtended(a) != IsExtended(b) && a.Object.DistanceTo(b.Object.X, b.Object.Y) < Math.Sqrt(a.Width * b.Width);
 
     /// <summary>
     /// The correlation of a detection's template with a unit template at a place, from the cross-term.

@@ -41,92 +41,141 @@ internal sealed class PeakFitter(PatchLikelihood likelihood, FitMethod method)
     private FitBounds _bounds;
     private SourceParameters _start;
     private Shape _shape;
-    private double _x, _y, _step, _norm;
 
-    private enum Part
-    {
-        Position,
-        Shape,
-        Both,
-    }
+    /// <summary>In cells: the place, and the distance over which the map changes.</summary>
+    private double _x, _y, _step;
+    private double _norm;
 
     public Fit Maximise(Cutout cutout, in SourceParameters start, FitBounds bounds)
     {
         (_filter, _bounds, _start, _shape) = (likelihood.Classes[start.Class], bounds, start, start.Shape);
-        Span<double> point = stackalloc double[2 + bounds.Space.Axes.Length];
-        for (int i = 2; i < point.Length; i++)
+        Axis[] axes = bounds.Space.Axes;
+        Span<double> places = stackalloc double[axes.Length];
+        for (int i = 0; i < axes.Length; i++)
         {
-            Axis axis = bounds.Space.Axes[i - 2];
-            double share = (axis.Coordinate(_shape[axis.Slot]) - axis.Min) / (axis.Max - axis.Min);
-            point[i] = Math.Asin(Math.Clamp((2 * share) - 1, -1, 1));
+            places[i] = axes[i].PlaceOf(_shape[axes[i].Slot]);
         }
 
-        double snr = Evaluate(cutout, Part.Both, point);
+        Reshape(places);
+        Move(cutout, start.X, start.Y);
         _step = 1 / Math.Sqrt(_filter.Curvature(_shape, Unit));
-        double tolerance = Math.Max(Tolerance / Math.Max(snr, 1), Resolution * snr);
-        snr = bounds.Cells > 0 ? Climb(cutout, Part.Position, point[..2], tolerance) : snr;
-        if (method == FitMethod.Full && bounds.Cells > 0)
+        double tolerance = Math.Max(Tolerance / Math.Max(Snr, 1), Resolution * Snr);
+        bool fewAxes = axes.Length <= ShapeObjective.MostAxes;
+        ClimbInTurn(cutout, fewAxes ? places : [], tolerance);
+        if (method == FitMethod.Full || !fewAxes)
         {
-            snr = Climb(cutout, Part.Both, point, tolerance);
-        }
-        else if (point.Length > 2)
-        {
-            // Position and shape are uncorrelated on average (section 4.2.1), so one return to the position is enough.
-            double before = snr;
-            snr = Climb(cutout, Part.Shape, point[2..], tolerance);
-            bool moved = bounds.Cells > 0 && snr - before > 5 * tolerance;
-            snr = moved ? Climb(cutout, Part.Position, point[..2], tolerance) : snr;
+            ClimbTogether(cutout, places, tolerance);
         }
 
         if (bounds.Space.IsTied)
         {
             _filter.Tie(bounds.Space, ref _shape, _outputs, likelihood.Image.GainAt(_x, _y));
-            (_norm, snr) = (_filter.Unit(_shape, _unit), Sums.Dot(Unit, _outputs));
+            _norm = _filter.Unit(_shape, _unit);
         }
 
-        return new(new(start.Class, _x, _y, snr / _norm, _shape), snr, _filter.Curvature(_shape, Unit));
+        return new(new(start.Class, _x, _y, Snr / _norm, _shape), Snr, _filter.Curvature(_shape, Unit));
     }
 
     private Span<float> Unit => _unit.AsSpan(0, likelihood.Bank.Lanes);
 
-    private double Climb(Cutout cutout, Part part, Span<double> point, double tolerance)
-    {
-        var objective = new Objective(this, cutout, part);
-        Powell.Maximise(ref objective, point, tolerance);
-        return Evaluate(cutout, part, point);
-    }
+    private double Snr => Sums.Dot(Unit, _outputs);
 
-    private double Evaluate(Cutout cutout, Part part, ReadOnlySpan<double> point)
+    /// <summary>Position and shape are uncorrelated on average (section 4.2.1), so few turns are needed.</summary>
+    private void ClimbInTurn(Cutout cutout, Span<double> places, double tolerance)
     {
-        double outside = 0;
-        if (part != Part.Shape)
+        const int MostTurns = 5;
+        ClimbPosition(cutout, tolerance);
+        for (int turn = 1; places.Length > 0 && turn < MostTurns; turn++)
         {
-            double x = point[0] * _step, y = point[1] * _step;
-            _x = _start.X + Math.Clamp(x, -_bounds.Cells, _bounds.Cells);
-            _y = _start.Y + Math.Clamp(y, -_bounds.Cells, _bounds.Cells);
-            outside = Math.Abs(_start.X + x - _x) + Math.Abs(_start.Y + y - _y);
-            cutout.Read(_x, _y, _outputs);
-        }
-
-        if (part != Part.Position)
-        {
-            // The sine turns a maximum on a prior's bound into a smooth one.
-            Axis[] axes = _bounds.Space.Axes;
-            ReadOnlySpan<double> angles = point[^axes.Length..];
-            for (int i = 0; i < axes.Length; i++)
+            double before = Snr;
+            if (turn % 2 == 0)
             {
-                _shape[axes[i].Slot] =
-                    axes[i].Value(double.Lerp(axes[i].Min, axes[i].Max, (1 + Math.Sin(angles[i])) / 2));
+                ClimbPosition(cutout, tolerance);
+            }
+            else
+            {
+                var objective = new ShapeObjective(_filter, _bounds.Space.Axes, _shape, _outputs);
+                Newton.Maximise(ref objective, places, limit: 1, stride: 1, tolerance);
+                Reshape(places);
             }
 
-            _norm = _filter.Unit(_shape, _unit);
+            if (!(Snr - before > 3 * tolerance))
+            {
+                return;
+            }
         }
-
-        return Sums.Dot(Unit, _outputs) - outside;
     }
 
-    private readonly struct Objective(PeakFitter fitter, Cutout cutout, Part part) : IObjective
+    private void ClimbPosition(Cutout cutout, double tolerance)
     {
-        public double At(scoped ReadOnlySpan<double> point) => fitter.Evaluate(cutout, part, point);
+        if (_bounds.Cells > 0)
+        {
+            Span<double> offset = [_x - _start.X, _y - _start.Y];
+            var objective =
+                new PositionObjective(cutout, _unit.AsSpan(0, Sums.Padded(_filter.Span)), _start.X, _start.Y);
+            Newton.Maximise(ref objective, offset, _bounds.Cells, 0.7 * _step, tolerance);
+            Move(cutout, _start.X + offset[0], _start.Y + offset[1]);
+        }
+    }
+
+    private void ClimbTogether(Cutout cutout, ReadOnlySpan<double> places, double tolerance)
+    {
+        Span<double> point = stackalloc double[places.Length + (_bounds.Cells > 0 ? 2 : 0)];
+        for (int i = 0; i < places.Length; i++)
+        {
+            point[i] = Math.Asin(places[i]);
+        }
+
+        var objective = new JointObjective(this, cutout);
+        Powell.Maximise(ref objective, point, tolerance);
+        objective.At(point);
+    }
+
+    private void Move(Cutout cutout, double x, double y)
+    {
+        (_x, _y) = (x, y);
+        cutout.Read(x, y, _outputs);
+    }
+
+    private void Reshape(ReadOnlySpan<double> places)
+    {
+        Axis[] axes = _bounds.Space.Axes;
+        for (int i = 0; i < axes.Length; i++)
+        {
+            _shape[axes[i].Slot] = axes[i].Value(axes[i].At(places[i]));
+        }
+
+        _norm = _filter.Unit(_shape, _unit);
+    }
+
+    /// <summary>The S/N of a fixed template, against its offset in cells from a place.</summary>
+    private readonly ref struct PositionObjective(Cutout cutout, ReadOnlySpan<float> unit, double x, double y)
+        : ISmoothObjective
+    {
+        private readonly ReadOnlySpan<float> _unit = unit;
+
+        public double At(scoped ReadOnlySpan<double> point, scoped Span<double> slopes) =>
+            cutout.Slopes(x + point[0], y + point[1], _unit, slopes);
+    }
+
+    /// <summary>The S/N against an angle for each axis, and then the position if that is free.</summary>
+    private readonly struct JointObjective(PeakFitter fitter, Cutout cutout) : IObjective
+    {
+        public double At(scoped ReadOnlySpan<double> point)
+        {
+            // The sine turns a maximum on a prior's bound into a smooth one.
+            Span<double> places = stackalloc double[fitter._bounds.Space.Axes.Length];
+            for (int i = 0; i < places.Length; i++)
+            {
+                places[i] = Math.Sin(point[i]);
+            }
+
+            double cells = fitter._bounds.Cells;
+            var (x, y) = cells > 0 ? (point[^2] * fitter._step, point[^1] * fitter._step) : default;
+            var (across, down) = (Math.Clamp(x, -cells, cells), Math.Clamp(y, -cells, cells));
+            fitter.Reshape(places);
+            fitter.Move(cutout, fitter._start.X + across, fitter._start.Y + down);
+            return fitter.Snr - Math.Abs(x - across) - Math.Abs(y - down);
+        }
     }
 }

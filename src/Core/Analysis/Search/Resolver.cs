@@ -35,7 +35,11 @@ internal sealed class Resolver(PatchLikelihood likelihood, Scene scene, Scanner 
 
     /// <summary>[class]: the last peak's flux as a point.</summary>
     private readonly double[] _fluxes = new double[likelihood.Negative];
+
+    /// <summary>[channel][lane]: the response to a point in each.</summary>
+    private readonly float[] _points = new float[likelihood.Geometry.Channels * TemplateBasis.MaxCount];
     private EllipseFitter? _ellipses;
+    private int _generation;
 
     private EllipseFitter Ellipses => _ellipses ??= new(likelihood.Geometry.Layout, _sums);
 
@@ -158,17 +162,32 @@ internal sealed class Resolver(PatchLikelihood likelihood, Scene scene, Scanner 
     private double PairGain(in EllipseFit fit, double curvature)
     {
         var (dx, dy) = fit.Extent.Line;
-        double length = double.Hypot(dx, dy), best = 0;
-        for (int i = 0; length * length * curvature > 1 && i < 25; i++)
+        double length = Math.Sqrt((dx * dx) + (dy * dy)), best = 0;
+        if (!(length * length * curvature > 1))
         {
-            // An ellipse over two like points is a little longer than they are; a fainter one lies further out.
-            double ahead = 0.3 + (0.3 * (i % 5)), behind = 0.3 + (0.3 * (i / 5));
-            double first = _sums.Round(fit.X + (ahead * dx), fit.Y + (ahead * dy), 0);
-            double second = _sums.Round(fit.X - (behind * dx), fit.Y - (behind * dy), 0);
+            return double.NegativeInfinity;
+        }
+
+        // An ellipse over two like points is a little longer than they are; a fainter one lies further out.
+        const int Places = 5;
+        const double Step = 0.3;
+        Span<double> ahead = stackalloc double[Places], behind = stackalloc double[Places];
+        for (int i = 0; i < Places; i++)
+        {
+            double along = Step * (i + 1);
+            ahead[i] = _sums.Round(fit.X + (along * dx), fit.Y + (along * dy), 0);
+            behind[i] = _sums.Round(fit.X - (along * dx), fit.Y - (along * dy), 0);
+        }
+
+        for (int apart = 0; apart < (2 * Places) - 1; apart++)
+        {
             double overlap =
-                likelihood.Radial.At(_shares.AsSpan(0, likelihood.Geometry.Layout.Nodes), (ahead + behind) * length);
-            best = Math.Max(
-                best, (first * first) + (Math.Pow(second - (overlap * first), 2) / (1 - (overlap * overlap))));
+                likelihood.Radial.At(_shares.AsSpan(0, likelihood.Geometry.Layout.Nodes), Step * (apart + 2) * length);
+            for (int i = Math.Max(apart - Places + 1, 0); i <= Math.Min(apart, Places - 1); i++)
+            {
+                double rest = behind[apart - i] - (overlap * ahead[i]);
+                best = Math.Max(best, (ahead[i] * ahead[i]) + (rest * rest / (1 - (overlap * overlap))));
+            }
         }
 
         return best - (fit.Snr * fit.Snr);
@@ -187,7 +206,7 @@ internal sealed class Resolver(PatchLikelihood likelihood, Scene scene, Scanner 
         Span<float> unit = stackalloc float[likelihood.Bank.Lanes];
         likelihood.Classes[peak.Class].Unit(peak.Shape, unit);
         likelihood.Bank.PowerSpectrum(unit, _shares.AsSpan(0, likelihood.Geometry.Layout.Nodes));
-        Sums.Scale(_shares, 1 / _shares.Sum(), _shares);
+        Sums.Scale(_shares, 1 / Sums.Total(_shares), _shares);
         var (left, top, side) = around.Cutout.Square;
         _sums.Load(around.Cutout.Values, side, unit[..Sums.Padded(likelihood.Geometry.Channels)]);
         _scan.Scan(_sums, (peak.X - left, peak.Y - top), _shares, found.Variance);
@@ -204,17 +223,17 @@ internal sealed class Resolver(PatchLikelihood likelihood, Scene scene, Scanner 
     /// <summary>The flux in each channel that best fits the last ellipse, with all the others free.</summary>
     private void MeasureFluxes(Cutout cutout, in SourceParameters peak, Span<float> fluxes)
     {
-        var (geometry, lanes, channels) = (likelihood.Geometry, likelihood.Bank.Lanes, likelihood.Geometry.Channels);
-        Span<float> outputs = stackalloc float[fluxes.Length], signal = stackalloc float[geometry.Windows.Length];
-        Span<float> points = stackalloc float[channels * lanes], spread = stackalloc float[channels * lanes];
+        var (lanes, channels) = (likelihood.Bank.Lanes, likelihood.Geometry.Channels);
+        Span<float> outputs = stackalloc float[fluxes.Length];
+        Span<float> spread = stackalloc float[channels * lanes], points = _points;
         _sums.Lanes(cutout.Values, outputs);
-        for (int i = 0; i < signal.Length; i++)
+        likelihood.Bank.RespondByChannel(Ellipses.Powers, spread);
+        if (_generation != likelihood.Bank.Generation)
         {
-            signal[i] = geometry.Windows[i] * Ellipses.Powers[i / channels];
+            _generation = likelihood.Bank.Generation;
+            likelihood.Bank.RespondByChannel(likelihood.Classes[likelihood.Negative].Model.Profiles[0], points);
         }
 
-        likelihood.Bank.RespondByChannel(geometry.Windows, points);
-        likelihood.Bank.RespondByChannel(signal, spread);
         Span<double> normal = stackalloc double[channels * channels], solution = stackalloc double[channels];
         for (int c = 0; c < channels; c++)
         {

@@ -11,7 +11,9 @@ namespace PwS.Analysis.Search;
 /// <param name="Sign">−1 for a trough.</param>
 internal readonly record struct Peak(float Snr, int X, int Y, int Filter, float Sign) : IComparable<Peak>
 {
-    public int CompareTo(Peak other) => (other.Snr, Y, X, Filter).CompareTo((Snr, other.Y, other.X, other.Filter));
+    public int CompareTo(Peak other) => other.Snr > Snr ? 1
+        : other.Snr < Snr ? -1
+        : (Y, X, Filter).CompareTo((other.Y, other.X, other.Filter));
 }
 
 /// <summary>
@@ -42,11 +44,19 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
         _count = 0;
         for (int index = 0; index < likelihood.Models.Count; index++)
         {
-            ChooseFilters(index);
+            ChooseFilters(index, rough ? 1 : PatchLikelihood.MostViewsOfAClass);
         }
 
         clock.Lap(Stage.Covariance);
-        likelihood.Maps.Compute([.. _filters.Take(_count).SelectMany(filter => filter.Unit.ToArray())], (map, y) =>
+        likelihood.Maps.Choose([.. _filters.Take(_count).SelectMany(filter => filter.Unit.ToArray())]);
+        Refresh(clock);
+    }
+
+    /// <summary>Makes the same maps from the modes as they now are, and measures their local variance.</summary>
+    public void Refresh(StageClock clock)
+    {
+        Covariance covariance = likelihood.Bank.Whitener.Covariance;
+        likelihood.Maps.Refresh((map, y) =>
         {
             if (map < _count)
             {
@@ -129,12 +139,12 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
         IsLocal ? filter.Variance.Deviations(y)[x / PeakScan.Run] : 1;
 
     /// <summary>Starts with the median template, and adds the one that is seen worst until all are seen well.</summary>
-    private void ChooseFilters(int classIndex)
+    private void ChooseFilters(int classIndex, int most)
     {
         ClassFilter templates = likelihood.Classes[classIndex];
         Shape[] shapes = templates.Model.ScanShapes;
         Span<float> unit = stackalloc float[likelihood.Bank.Lanes];
-        for (int added = 0, next = 0; next >= 0 && added < PatchLikelihood.MostViewsOfAClass; added++)
+        for (int added = 0, next = 0; next >= 0 && added < most; added++)
         {
             if (_count == _filters.Count)
             {
@@ -144,7 +154,7 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
             _filters[_count++].Choose(classIndex, shapes[next]);
             float worst = LeastOverlap;
             next = -1;
-            for (int i = 0; i < shapes.Length; i++)
+            for (int i = 0; added + 1 < most && i < shapes.Length; i++)
             {
                 templates.Unit(shapes[i], unit);
                 float overlap = Strongest(classIndex, unit).Response;

@@ -10,6 +10,7 @@ internal sealed class Scene(PatchLikelihood likelihood)
     private readonly Stack<Detection> _spare = new();
     private readonly List<SourceParameters> _changes = [];
     private readonly Stack<IsolatedPeak> _cutouts = new();
+    private readonly Influences _influences = new();
     private int _generation;
 
     /// <summary>
@@ -31,7 +32,8 @@ internal sealed class Scene(PatchLikelihood likelihood)
     }
 
     /// <summary>The detections that may matter to a peak of some width, in cells.</summary>
-    public Nearby Near(double x, double y, double width) => new(Detections, (float)x, (float)y, (float)width);
+    public Nearby Near(double x, double y, double width) =>
+        new(Detections, _influences, (float)x, (float)y, (float)width);
 
     public Nearby Near(in Fit fit) => Near(fit.Object.X, fit.Object.Y, fit.Width);
 
@@ -43,9 +45,9 @@ internal sealed class Scene(PatchLikelihood likelihood)
 
     public Detection Add(in LocalFit found)
     {
-        Detection detection = _spare.Count > 0 ? _spare.Pop() : new(likelihood);
-        detection.Start(found);
-        _detections.Insert(Detections.Length, detection);
+        Detection detection = _spare.Count > 0 ? _spare.Pop() : new(likelihood, _influences);
+        detection.Start(found, Detections.Length);
+        _detections.Add(detection);
         return detection;
     }
 
@@ -105,6 +107,19 @@ internal sealed class Scene(PatchLikelihood likelihood)
         return sum;
     }
 
+    /// <summary>How many patterns the changes not yet in the maps add to a cutout, on average over the patch.</summary>
+    public double PendingPatterns()
+    {
+        double sum = 0;
+        foreach (Detection each in Detections)
+        {
+            int points = each.Current.Points.Count + each.Subtracted.Points.Count;
+            sum += each.HasChanged ? points * Math.PI * each.ChangeReach * each.ChangeReach : 0;
+        }
+
+        return sum / (likelihood.Image.Size * likelihood.Image.Size);
+    }
+
     /// <summary>Brings the modes up to date with the fits, and forgets the detections that were given up.</summary>
     public void Subtract()
     {
@@ -133,12 +148,17 @@ internal sealed class Scene(PatchLikelihood likelihood)
         }
 
         _detections.RemoveAll(each => !each.IsLive);
+        for (int i = 0; i < _detections.Count; i++)
+        {
+            _detections[i].MoveTo(i);
+        }
+
         likelihood.Subtract(CollectionsMarshal.AsSpan(_changes), likelihood.Image.Modes);
     }
 }
 
 /// <summary>Walks the detections that reach a place, without allocating.</summary>
-internal ref struct Nearby(ReadOnlySpan<Detection> all, float x, float y, float width)
+internal ref struct Nearby(ReadOnlySpan<Detection> all, Influences influences, float x, float y, float width)
 {
     private readonly ReadOnlySpan<Detection> _all = all;
     private int _index = -1;
@@ -147,14 +167,5 @@ internal ref struct Nearby(ReadOnlySpan<Detection> all, float x, float y, float 
 
     public readonly Nearby GetEnumerator() => this;
 
-    public bool MoveNext()
-    {
-        int next = _index + 1;
-        while (next < _all.Length && !_all[next].Reaches(x, y, width))
-        {
-            next++;
-        }
-
-        return (_index = next) < _all.Length;
-    }
+    public bool MoveNext() => (_index = influences.Next(_index + 1, _all.Length, x, y, width)) < _all.Length;
 }

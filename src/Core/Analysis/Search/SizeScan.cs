@@ -17,8 +17,15 @@ internal sealed class SizeScan
     /// </summary>
     public const double BeamTolerance = 0.02;
 
-    private const int Nodes = 13, BinsPerStep = 8, Bins = (Nodes - 1) * BinsPerStep;
+    /// <summary>The bins from one node to the next are one vector. The last node has one of its own.</summary>
+    private const int Nodes = 13, BinsPerStep = 8, Bins = (Nodes - 1) * BinsPerStep, Length = Nodes * BinsPerStep;
     private const double Step = 0.24;
+
+    /// <summary>The share of the way to the next node, for each bin.</summary>
+    private static readonly Lanes8 Past = Lanes8.Indices * (1f / BinsPerStep);
+
+    private static readonly double[] Variances =
+        [.. Enumerable.Range(0, Nodes).Select(i => VarianceOf(i * BinsPerStep))];
 
     private readonly PatchLikelihood _likelihood;
 
@@ -28,18 +35,20 @@ internal sealed class SizeScan
     /// <summary>
     /// [class][bin]: the prior's mass. The first bin holds the points, and the last all that is wider.
     /// </summary>
-    private readonly double[]?[] _priors;
+    private readonly float[]?[] _priors;
+    private readonly AmplitudePrior[] _amplitudes;
+    private readonly double[] _snr = new double[Nodes + 3];
 
-    private readonly double[] _snr = new double[Nodes + 2], _lnL = new double[Bins + 1];
-
-    /// <summary>[bin]: the likelihood over its greatest, whose logarithm follows.</summary>
-    private readonly double[] _likelihoods = new double[Bins + 1];
+    /// <summary>[bin]: the likelihood's logarithm over that of a point.</summary>
+    private readonly float[] _lnL = new float[Length];
 
     /// <summary>
     /// [size]: the flux at that size over a point's, for one S/N; and the ln of the counts' ratio there.
     /// </summary>
-    private readonly double[] _spreads = new double[Nodes], _lnCounts = new double[Nodes];
-    private double _top, _plainShare;
+    private readonly float[] _spreads = new float[Sums.Padded(Nodes + 1)];
+    private readonly float[] _lnCounts = new float[Sums.Padded(Nodes + 1)];
+    private double _plainShare;
+    private float _top;
 
     public SizeScan(PatchLikelihood likelihood)
     {
@@ -54,11 +63,14 @@ internal sealed class SizeScan
         _priors = Array.ConvertAll(
             likelihood.Classes, filter => filter.Model.Source.Size is { } sizes ? Masses(sizes) : null);
 
-        double[] Masses(SizeDistribution sizes)
+        _amplitudes = Array.ConvertAll(likelihood.Classes, filter => filter.Model.Detection.LnAmplitude);
+
+        float[] Masses(SizeDistribution sizes)
         {
             double Below(int bin) =>
                 bin < 0 ? 0 : bin == Bins ? 1 : sizes.Cumulative(perCell * Math.Sqrt(VarianceOf(bin + 0.5)));
-            return [.. Enumerable.Range(0, Bins + 1).Select(bin => Math.Max(Below(bin) - Below(bin - 1), 1e-12))];
+            return [.. Enumerable.Range(0, Length)
+                .Select(bin => bin > Bins ? 0 : (float)Math.Max(Below(bin) - Below(bin - 1), 1e-12))];
         }
     }
 
@@ -73,36 +85,33 @@ internal sealed class SizeScan
     {
         for (int i = 0; i < Nodes; i++)
         {
-            _spreads[i] = 1 / Math.Sqrt(Sums.Dot(shares, _powers[i]));
-            _snr[i + 1] = sums.Round(place.X, place.Y, VarianceOf(i * BinsPerStep)) * _spreads[i];
+            _spreads[i] = 1 / MathF.Sqrt(Sums.Dot(shares, _powers[i]));
+            _snr[i + 1] = sums.Round(place.X, place.Y, Variances[i]) * _spreads[i];
         }
 
         _snr[0] = (4 * (_snr[1] + _snr[3])) - (6 * _snr[2]) - _snr[4];
-        _snr[^1] = (3 * (_snr[^2] - _snr[^3])) + _snr[^4];
+        _snr[Nodes + 1] = _snr[Nodes + 2] = (3 * (_snr[Nodes] - _snr[Nodes - 1])) + _snr[Nodes - 2];
+        _spreads.AsSpan(Nodes).Fill(_spreads[Nodes - 1]);
 
         // An error of δ in the logarithm of the whole variance costs a χ² of (δ S/N / 2)².
         double divisor = 2 * (variance + Math.Pow(BeamTolerance * _snr[1] / 2, 2));
         _plainShare = 2 * variance / divisor;
-        Span<float> weights = stackalloc float[4];
-        for (int bin = 0; bin <= Bins; bin++)
+        Lanes8 t = Past, inner = t * (t - 1) * (1f / 6), outer = (t + 1) * (t - 2) * 0.5f, top = 0f;
+        float point = (float)_snr[1];
+        for (int i = 0; i < Nodes; i++)
         {
-            int i = Math.Min(bin / BinsPerStep, Nodes - 2);
-            Interpolation.Cubic(((float)bin / BinsPerStep) - i, weights);
-            double gain = 0;
-            for (int k = 0; k < weights.Length; k++)
-            {
-                gain += weights[k] * (_snr[i + k] - _snr[1]);
-            }
-
-            double snr = Math.Max(_snr[1] + gain, 0);
-            _lnL[bin] = ((snr * snr) - (_snr[1] * _snr[1])) / divisor;
+            // The cubic through four nodes' gains in S/N.
+            Lanes8 gain = (inner * (((2 - t) * Gain(i)) + ((t + 1) * Gain(i + 3))))
+                + (outer * (((t - 1) * Gain(i + 1)) - (t * Gain(i + 2))));
+            gain = Lanes8.Max(i < Nodes - 1 ? gain : gain[0], -point);
+            Lanes8 ln = gain * (gain + point + point) * (float)(1 / divisor);
+            ln.CopyTo(_lnL.AsSpan(i * BinsPerStep));
+            top = i == 0 ? ln : Lanes8.Max(top, ln);
         }
 
-        _top = _lnL.Max();
-        for (int bin = 0; bin <= Bins; bin++)
-        {
-            _likelihoods[bin] = _lnL[bin] > _top - 40 ? Math.Exp(_lnL[bin] - _top) : 0;
-        }
+        _top = top.Largest();
+
+        float Gain(int node) => (float)(_snr[node] - _snr[1]);
     }
 
     /// <summary>What a class's evidence gains at a variance, over that of a point.</summary>
@@ -111,7 +120,9 @@ internal sealed class SizeScan
     {
         double place = Math.Clamp(double.LogP1(variance) * BinsPerStep / Step, 0, Bins - 1e-9);
         Count(classIndex, flux);
-        return double.Lerp(_lnL[(int)place], _lnL[(int)place + 1], place - (int)place) + Between(_lnCounts, place);
+        var (bin, node) = ((int)place, (int)place / BinsPerStep);
+        return double.Lerp(_lnL[bin], _lnL[bin + 1], place - bin)
+            + double.Lerp(_lnCounts[node], _lnCounts[node + 1], (place / BinsPerStep) - node);
     }
 
     /// <summary>A class's evidence with its sizes, over that of a point; and its sizes' posterior.</summary>
@@ -124,21 +135,24 @@ internal sealed class SizeScan
         }
 
         Count(classIndex, flux);
-        double total = 0, mean = 0, missed = 0, square = 0, counts = 1, rise = 1;
-        for (int bin = 0; bin <= Bins; bin++, counts *= rise)
+        Lanes8 totals = 0f, means = 0f, misses = 0f, squares = 0f;
+        float ofPoints = 0, perPoint = 1 / _spreads[0];
+        for (int i = 0, bin = 0; i < Nodes; i++, bin += BinsPerStep)
         {
-            var (i, rest) = Math.DivRem(bin, BinsPerStep);
-            rise = rest == 0 && bin < Bins ? Math.Exp((_lnCounts[i + 1] - _lnCounts[i]) / BinsPerStep) : rise;
-            double mass = prior[bin] * _likelihoods[bin] * counts, more = (Between(_spreads, bin) / _spreads[0]) - 1;
-            (total, mean) = (total + mass, mean + (mass * bin));
-            (missed, square) = (missed + (mass * more), square + (mass * more * more));
+            // The floor keeps the sums clear of numbers too small for the hardware's fast path.
+            Lanes8 ln = Lanes8.Max(Lanes8.Load(_lnL.AsSpan(bin)) - _top, -45f) + Between(_lnCounts, i);
+            Lanes8 mass = Lanes8.Load(prior.AsSpan(bin)) * LaneMath.Exp(ln);
+            Lanes8 more = (Between(_spreads, i) * perPoint) - 1;
+            (totals, means) = (totals + mass, means + (mass * (Lanes8.Indices + bin)));
+            (misses, squares) = (misses + (mass * more), squares + (mass * more * more));
+            ofPoints = i == 0 ? mass[0] : ofPoints;
         }
+
+        double total = totals.Sum(), mean = means.Sum(), missed = misses.Sum() / total, square = squares.Sum() / total;
 
         // Those too small to tell from points are not evidence for a size.
         double share = _likelihood.Classes[classIndex].Model.Source.Size!.Share;
-        double asPoint = prior[0] * _likelihoods[0] / total;
-        (missed, square) = (missed / total, square / total);
-        return new(_top + Math.Log(total), asPoint < (share < 1 ? 0.1 : 0.5), VarianceOf(mean / total))
+        return new(_top + Math.Log(total), ofPoints / total < (share < 1 ? 0.1 : 0.5), VarianceOf(mean / total))
         {
             // Where the beam's own doubt outweighs the noise, it is as likely to err either way.
             Missed = missed * _plainShare,
@@ -146,37 +160,21 @@ internal sealed class SizeScan
         };
     }
 
-    private static double Between(double[] nodes, double bin)
-    {
-        int i = Math.Min((int)bin / BinsPerStep, Nodes - 2);
-        return double.Lerp(nodes[i], nodes[i + 1], (bin / BinsPerStep) - i);
-    }
+    /// <summary>Straight from a node toward the next, in each of its bins.</summary>
+    private static Lanes8 Between(float[] nodes, int i) => Lanes8.MultiplyAdd(Past, nodes[i + 1] - nodes[i], nodes[i]);
 
     /// <summary>A wider object of the same S/N is brighter, and so rarer.</summary>
     private void Count(int classIndex, double flux)
     {
-        Prior prior = _likelihood.Classes[classIndex].Model.Detection.Amplitude;
-        double first = 0;
-        for (int i = 0; i < Nodes; i++)
+        AmplitudePrior prior = _amplitudes[classIndex];
+        float first = 0;
+        for (int i = 0; i < _lnCounts.Length; i += Lanes8.Count)
         {
-            double amplitude = Math.Clamp(flux * _spreads[i], prior.Min, prior.Max);
-            double ln = prior.IsFixed || !(amplitude > 0) ? 0 : prior.LnDensity(amplitude) + Math.Log(amplitude);
-            first = i == 0 ? ln : first;
-            _lnCounts[i] = double.IsFinite(ln - first) ? Math.Clamp(ln - first, -10, 10) : 0;
+            Lanes8 ln = prior.LnPerLn(Lanes8.Load(_spreads.AsSpan(i)) * (float)flux);
+            first = i == 0 ? ln[0] : first;
+            Lanes8.Clamp(ln - first, -10f, 10f).CopyTo(_lnCounts.AsSpan(i));
         }
     }
 
     private static double VarianceOf(double bin) => double.ExpM1(bin * Step / BinsPerStep);
-}
-
-/// <param name="LnFactor">On the evidence of a point.</param>
-/// <param name="IsResolved">Whether the posterior prefers a size.</param>
-/// <param name="Variance">The typical one, in cells².</param>
-internal readonly record struct SizeOdds(double LnFactor, bool IsResolved, double Variance)
-{
-    /// <summary>The share of its flux that a point's template misses: the posterior's mean and deviation.</summary>
-    public double Missed { get; init; }
-
-    /// <inheritdoc cref="Missed"/>
-    public double MissedError { get; init; }
 }

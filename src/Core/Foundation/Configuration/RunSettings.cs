@@ -40,7 +40,7 @@ internal enum FitMethod
     /// <summary>Position and the other parameters in turn.</summary>
     Separate,
 
-    /// <summary>All parameters in one Powell fit.</summary>
+    /// <summary>The same, and then all of them in one Powell fit.</summary>
     Full,
 }
 

@@ -62,6 +62,27 @@ internal static class Cholesky
         }
     }
 
+    /// <summary>
+    /// vector ← matrix⁻¹ vector, from the lower triangle, which is spoilt. False if it is not positive.
+    /// </summary>
+    public static bool TrySolve(Span<double> matrix, Span<double> vector)
+    {
+        if (vector.Length == 2)
+        {
+            // The commonest size needs no root.
+            double determinant = (matrix[0] * matrix[3]) - (matrix[2] * matrix[2]), per = 1 / determinant;
+            (vector[0], vector[1]) = (
+                ((matrix[3] * vector[0]) - (matrix[2] * vector[1])) * per,
+                ((matrix[0] * vector[1]) - (matrix[2] * vector[0])) * per);
+            return matrix[0] > 0 && determinant > 0;
+        }
+
+        bool positive = Factor(matrix, vector.Length);
+        Solve(matrix, vector);
+        SolveTransposed(matrix, vector);
+        return positive;
+    }
+
     /// <summary>Fills in one column of the inverse of L Lᵀ.</summary>
     public static void InverseColumn(ReadOnlySpan<double> factor, int index, Span<double> column)
     {

@@ -36,19 +36,30 @@ internal sealed class GaussianSums
     /// </summary>
     /// <param name="step">The wavenumber of the first node, and between nodes.</param>
     /// <param name="shares">Each node's power.</param>
-    /// <param name="means">Receives the mean of that square round each node.</param>
+    /// <param name="means">Receives the mean of that square round each node, unless it is empty.</param>
     public static (double M, double U, double V, double Uu, double Vv, double Uv) Moments(
         double first, double second, float step, ReadOnlySpan<float> shares, Span<float> means)
     {
         Vector256<float> across = Vector256<float>.One - Along, plain = default, two = default, four = default;
-        Vector256<float> rate = (-(float)first * Along) - ((float)second * across);
-        for (int node = 0; node < means.Length; node++)
+        Vector256<float> rate = step * step * ((-(float)first * Along) - ((float)second * across));
+
+        // The nodes are evenly spaced, so the ratios from one to the next are a geometric series. Its first terms
+        // are kept as their differences from 1, which rounding would lose.
+        Vector256<float> power = Vector256.Create(0.125f), floor = Vector256.Create(1e-14f);
+        Vector256<float> rise = LaneMath.ExpLessOne(new(rate)).Vector;
+        Vector256<float> growth = rise * (rise + Vector256.Create(2f));
+        for (int node = 0; node < shares.Length; node++)
         {
             float square = (node + 1) * step * (node + 1) * step;
-            Vector256<float> power = Exp(square * rate) * 0.125f;
-            means[node] = Vector256.Sum(power);
-            power *= shares[node];
-            (plain, two, four) = (plain + power, two + (square * power), four + (square * square * power));
+            power = Vector256.MaxNative(Vector256.MultiplyAddEstimate(power, rise, power), floor);
+            rise = Vector256.MultiplyAddEstimate(rise, growth, rise + growth);
+            if (!means.IsEmpty)
+            {
+                means[node] = Vector256.Sum(power);
+            }
+
+            Vector256<float> share = power * shares[node];
+            (plain, two, four) = (plain + share, two + (square * share), four + (square * square * share));
         }
 
         return (Vector256.Sum(plain), Vector256.Dot(two, Along), Vector256.Dot(two, across),
@@ -60,7 +71,7 @@ internal sealed class GaussianSums
     public void Load(ReadOnlySpan<float> square, int side, ReadOnlySpan<float> unit)
     {
         _side = side;
-        Array.Clear(_raw);
+        ClearRaw();
         for (int y = 0, at = 0, lanes = square.Length / (side * side); y < side; y++)
         {
             foreach (ref float cell in _raw.AsSpan(Start + (y * Pitch), side))
@@ -79,11 +90,13 @@ internal sealed class GaussianSums
     }
 
     /// <summary>The image's sum under a round Gaussian of unit area.</summary>
+    [SkipLocalsInit]
     public double Round(double x, double y, double variance)
     {
         float rate = (float)(-0.5 / (variance + Sharpening));
         Span<float> across = stackalloc float[Pitch], down = stackalloc float[Pitch], row = stackalloc float[Pitch];
-        for (int i = 0; i < Pitch; i += 8)
+        int width = Sums.Padded(_side - Edge);
+        for (int i = 0; i < width; i += 8)
         {
             Vector256<float> dx = Vector256.CreateSequence(i - (float)x, 1);
             Vector256<float> dy = Vector256.CreateSequence(i - (float)y, 1);
@@ -91,8 +104,8 @@ internal sealed class GaussianSums
             Exp(rate * dy * dy).CopyTo(down[i..]);
         }
 
-        Sums.Mix(down[Edge..(_side - Edge)], _image.AsSpan(Edge * Pitch), Pitch, row);
-        return Sums.Dot(across, row) * -rate / Math.PI;
+        Sums.Mix(down[Edge..(_side - Edge)], _image.AsSpan(Edge * Pitch), Pitch, row[..width]);
+        return Sums.Dot(across[..width], row) * -rate / Math.PI;
     }
 
     /// <summary>
@@ -107,7 +120,7 @@ internal sealed class GaussianSums
         float p = (float)(1 / (first + Sharpening)), q = (float)(1 / (second + Sharpening));
         float norm = MathF.Sqrt(p * q) / (2 * MathF.PI), reach = 5 / MathF.Sqrt(Math.Min(p, q));
         Vector256<float> sum = default, su = default, sv = default, suu = default, svv = default, suv = default;
-        Array.Clear(_weights);
+        Array.Clear(_weights, 0, _side * Pitch);
         for (int j = Math.Max(Edge, (int)(y - reach)); j < Math.Min(_side - Edge, y + reach); j++)
         {
             for (int i = Math.Max(0, (int)(x - reach)) / 8 * 8; i < Math.Min(_side - Edge, x + reach); i += 8)
@@ -132,7 +145,7 @@ internal sealed class GaussianSums
     /// </summary>
     public void Lanes(ReadOnlySpan<float> square, Span<float> sums)
     {
-        Array.Clear(_raw);
+        ClearRaw();
         for (int y = Edge; y < _side - Edge; y++)
         {
             _weights.AsSpan((y * Pitch) + Edge, _side - (2 * Edge)).CopyTo(_raw.AsSpan(Start + (y * Pitch) + Edge));
@@ -165,6 +178,8 @@ internal sealed class GaussianSums
             Vector<double>.Build.Dense(waves.Length, i => Weight(i) * Math.Exp(Sharpening * waves[i] * waves[i] / 2)));
         return [.. Enumerable.Range(-Edge, (2 * Edge) + 1).Select(lag => (float)taps[Math.Abs(lag)])];
     }
+
+    private void ClearRaw() => Array.Clear(_raw, 0, (_side * Pitch) + (2 * Start));
 
     private void Sharpen(Span<float> into)
     {

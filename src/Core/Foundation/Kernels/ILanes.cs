@@ -9,6 +9,9 @@ internal unsafe interface ILanes<T> : IAdditionOperators<T, T, T>, ISubtractionO
 {
     static abstract int Count { get; }
 
+    /// <summary>0, 1, 2 and so on.</summary>
+    static abstract T Indices { get; }
+
     static abstract implicit operator T(float value);
 
     static abstract T Load(float* source);
@@ -19,12 +22,26 @@ internal unsafe interface ILanes<T> : IAdditionOperators<T, T, T>, ISubtractionO
     /// <summary>Neither argument may be NaN.</summary>
     static abstract T Max(T a, T b);
 
+    /// <inheritdoc cref="Max"/>
+    static abstract T Min(T a, T b);
+
+    static abstract T Sqrt(T value);
+
     static abstract T Round(T value);
 
     /// <summary>2 to a whole power between −126 and 127.</summary>
     static abstract T PowerOfTwo(T exponent);
 
     void Store(float* destination);
+
+    /// <summary>For lanes that hold whole numbers.</summary>
+    void StoreWhole(int* destination);
+
+    /// <summary>The sum of its runs of eight lanes.</summary>
+    Lanes8 FoldSum();
+
+    /// <summary>The largest of them, lane by lane.</summary>
+    Lanes8 FoldLargest();
 
     float Sum();
 

@@ -32,6 +32,25 @@ internal static unsafe class Interpolation
         }
     }
 
+    /// <summary>The same weights, and then their first and second derivatives by the offset.</summary>
+    public static void WithSlopes(float offset, Span<float> weights)
+    {
+        fixed (float* terms = Polynomials, to = weights[..(3 * Taps)])
+        {
+            Lanes8 t = offset - 0.5f, sum = Lanes8.Load(terms + ((Terms - 1) * Taps)), slope = 0f, bend = 0f;
+            for (int term = Terms - 2; term >= 0; term--)
+            {
+                bend = Lanes8.MultiplyAdd(bend, t, slope);
+                slope = Lanes8.MultiplyAdd(slope, t, sum);
+                sum = Lanes8.MultiplyAdd(sum, t, Lanes8.Load(terms + (term * Taps)));
+            }
+
+            sum.Store(to);
+            slope.Store(to + Taps);
+            (bend + bend).Store(to + (2 * Taps));
+        }
+    }
+
     /// <summary>The Lagrange weights of entries −1, 0, 1 and 2 at an offset from entry 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Cubic(float t, Span<float> weights)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace PwS.Foundation.Kernels;
 
@@ -16,6 +17,26 @@ internal static class LaneMath
         sum = T.MultiplyAdd(sum, t, 0.240226507f);
         sum = T.MultiplyAdd(sum, t, 0.693147181f);
         return T.MultiplyAdd(sum, t, 1f) * T.PowerOfTwo(whole);
+    }
+
+    /// <summary>eˣ − 1, for x below 88. It keeps its precision near 0.</summary>
+    public static Lanes8 ExpLessOne(Lanes8 x)
+    {
+        Lanes8 series =
+            Lanes8.MultiplyAdd(Lanes8.MultiplyAdd(Lanes8.MultiplyAdd(x, 1f / 120, 1f / 24), x, 1f / 6), x, 0.5f);
+        return Lanes8.IfAbove(x * x, 0.04f, Exp(x) - 1, Lanes8.MultiplyAdd(series, x * x, x));
+    }
+
+    /// <summary>ln x to a few parts in ten million, for a normal, positive x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 Log(Lanes8 x)
+    {
+        // x is a power of two times a number within √2 of 1, whose logarithm is 2 atanh s.
+        Vector256<int> power = (x.Vector.AsInt32() - Vector256.Create(0.70710678f).AsInt32()) >> 23;
+        Lanes8 rest = new((x.Vector.AsInt32() - (power << 23)).AsSingle()), s = (rest - 1) / (rest + 1), square = s * s;
+        Lanes8 sum = Lanes8.MultiplyAdd(Lanes8.MultiplyAdd(square, 2f / 7, 2f / 5), square, 2f / 3);
+        return Lanes8.MultiplyAdd(
+            new(Vector256.ConvertToSingle(power)), 0.69314718f, s * Lanes8.MultiplyAdd(sum, square, 2f));
     }
 
     /// <summary>The cosine and sine of 2π·turns, to 10⁻⁵: Taylor series of half the angle, then doubled.</summary>

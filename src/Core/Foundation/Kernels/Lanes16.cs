@@ -12,6 +12,8 @@ internal readonly unsafe struct Lanes16(Vector512<float> lanes) : ILanes<Lanes16
 
     public static bool IsAccelerated => Vector512.IsHardwareAccelerated;
 
+    public static Lanes16 Indices => new(Vector512<float>.Indices);
+
     public static implicit operator Lanes16(float value) => new(Vector512.Create(value));
 
     public static Lanes16 operator +(Lanes16 a, Lanes16 b) => new(a._lanes + b._lanes);
@@ -28,6 +30,10 @@ internal readonly unsafe struct Lanes16(Vector512<float> lanes) : ILanes<Lanes16
 
     public static Lanes16 Max(Lanes16 a, Lanes16 b) => new(Vector512.MaxNative(a._lanes, b._lanes));
 
+    public static Lanes16 Min(Lanes16 a, Lanes16 b) => new(Vector512.MinNative(a._lanes, b._lanes));
+
+    public static Lanes16 Sqrt(Lanes16 value) => new(Vector512.Sqrt(value._lanes));
+
     public static Lanes16 Round(Lanes16 value) => new(Vector512.Round(value._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -36,9 +42,17 @@ internal readonly unsafe struct Lanes16(Vector512<float> lanes) : ILanes<Lanes16
 
     public void Store(float* destination) => _lanes.Store(destination);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float Sum() => new Lanes8(_lanes.GetLower() + _lanes.GetUpper()).Sum();
+    public void StoreWhole(int* destination) => Vector512.ConvertToInt32Native(_lanes).Store(destination);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float Largest() => new Lanes8(Vector256.MaxNative(_lanes.GetLower(), _lanes.GetUpper())).Largest();
+    public Lanes8 FoldSum() => new(_lanes.GetLower() + _lanes.GetUpper());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes8 FoldLargest() => new(Vector256.MaxNative(_lanes.GetLower(), _lanes.GetUpper()));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float Sum() => FoldSum().Sum();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float Largest() => FoldLargest().Largest();
 }

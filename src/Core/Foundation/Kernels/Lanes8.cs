@@ -12,6 +12,14 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
 
     public static int Count => Vector256<float>.Count;
 
+    public static Lanes8 Indices => new(Vector256<float>.Indices);
+
+    public float this[int lane]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Unsafe.Add(ref Unsafe.As<Vector256<float>, float>(ref Unsafe.AsRef(in _lanes)), lane & 7);
+    }
+
     public static implicit operator Lanes8(float value) => new(Vector256.Create(value));
 
     public static Lanes8 operator +(Lanes8 a, Lanes8 b) => new(a._lanes + b._lanes);
@@ -20,13 +28,34 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
 
     public static Lanes8 operator *(Lanes8 a, Lanes8 b) => new(a._lanes * b._lanes);
 
+    public static Lanes8 operator /(Lanes8 a, Lanes8 b) => new(a._lanes / b._lanes);
+
+    public static Lanes8 operator -(Lanes8 a) => new(-a._lanes);
+
     public static Lanes8 Load(float* source) => new(Vector256.Load(source));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 Load(ReadOnlySpan<float> source) => new(Vector256.Create(source));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes8 MultiplyAdd(Lanes8 a, Lanes8 b, Lanes8 c) =>
         new(Vector256.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
 
     public static Lanes8 Max(Lanes8 a, Lanes8 b) => new(Vector256.MaxNative(a._lanes, b._lanes));
+
+    public static Lanes8 Min(Lanes8 a, Lanes8 b) => new(Vector256.MinNative(a._lanes, b._lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 Clamp(Lanes8 value, Lanes8 least, Lanes8 most) => Min(Max(value, least), most);
+
+    public static Lanes8 Sqrt(Lanes8 value) => new(Vector256.Sqrt(value._lanes));
+
+    public static Lanes8 Floor(Lanes8 value) => new(Vector256.Floor(value._lanes));
+
+    /// <summary>Lane by lane, a > b ? above : otherwise.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 IfAbove(Lanes8 a, Lanes8 b, Lanes8 above, Lanes8 otherwise) =>
+        new(Vector256.ConditionalSelect(Vector256.GreaterThan(a._lanes, b._lanes), above._lanes, otherwise._lanes));
 
     public static Lanes8 Round(Lanes8 value) => new(Vector256.Round(value._lanes));
 
@@ -40,6 +69,24 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
         (uint)Vector256.GreaterThan(a._lanes, b._lanes).ExtractMostSignificantBits();
 
     public void Store(float* destination) => _lanes.Store(destination);
+
+    public void StoreWhole(int* destination) => Vector256.ConvertToInt32Native(_lanes).Store(destination);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyTo(Span<float> destination) => _lanes.CopyTo(destination);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes8 With(int lane, float value) => new(Vector256.ConditionalSelect(
+        Vector256.Equals(Vector256<int>.Indices, Vector256.Create(lane)).AsSingle(), Vector256.Create(value), _lanes));
+
+    /// <summary>The lanes that some whole numbers name, modulo 8.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes8 Pick(Lanes8 lanes) =>
+        new(Vector256.ShuffleNative(_lanes, Vector256.ConvertToInt32Native(lanes._lanes) & Vector256.Create(7)));
+
+    public Lanes8 FoldSum() => this;
+
+    public Lanes8 FoldLargest() => this;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Sum() => Vector128.Sum(_lanes.GetLower() + _lanes.GetUpper());

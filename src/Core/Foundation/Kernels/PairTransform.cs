@@ -1,234 +1,188 @@
-using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using PwS.Interop;
 
 namespace PwS.Foundation.Kernels;
 
+/// <summary>Fills in sixteen rows of some maps from the one given, at <see cref="PairTransform.Offset"/>.</summary>
+internal delegate void StripWriter(int y, Span<float> strip);
+
 /// <summary>
-/// Fourier transforms of two real maps at once, as the parts of one complex map. Only the columns of wavenumbers in
-/// use are transformed, and FFTW is only given contiguous lines, eight at a time, which stay in the nearest cache.
+/// Fourier transforms of real maps, two at a time as the parts of one complex map. Rows are transformed in strips that
+/// stay in the cache, and only the columns of wavenumbers in use are transformed at all.
 /// </summary>
 internal sealed unsafe class PairTransform : IDisposable
 {
-    public const int Lines = 8;
+    public const int Lines = LineTransform.Lines;
 
-    private const int Block = ModeLayout.Block;
+    private const int Block = ModeLayout.Block, Pitch = LineTransform.Pitch;
 
     private readonly ModeLayout _layout;
-    private readonly int _size, _pitch;
-    private readonly Pinned<long> _halfway, _lines;
-    private readonly Pinned<float> _packed;
-    private readonly FftwPlan _forward, _backward;
+    private readonly LineTransform _lines;
+    private readonly Pinned<float> _strip, _columns, _packed;
 
-    /// <summary>The first column of each group of eight that is in use.</summary>
-    private readonly int[] _columns;
+    /// <summary>The columns in use start at this wavenumber, and fill this many groups of sixteen.</summary>
+    private readonly int _firstWave, _groups;
+    private readonly int _size, _set;
 
-    /// <summary>For each group, where its modes lie in its eight lines and in <see cref="Packed"/>.</summary>
-    private readonly (int Line, int Packed)[][] _routes;
+    /// <summary>For each group, where its modes lie in it before and after its transform, and when packed.</summary>
+    private readonly (ushort Place, ushort Slot, int Packed)[][] _routes;
 
-    public PairTransform(ModeLayout layout)
+    /// <param name="channels">The most that <see cref="Forward"/> will be given.</param>
+    public PairTransform(ModeLayout layout, int channels)
     {
-        (_layout, _size, _pitch) = (layout, layout.Size, layout.Size + Lines);
-        _columns =
-        [
-            .. Enumerable.Range(0, _size / Lines).Select(i => i * Lines)
-                .Where(x => x <= layout.MaxCycles || x + Lines > _size - layout.MaxCycles),
-        ];
+        (_layout, _size, _lines, _set) = (layout, layout.Size, new(layout.Size), Offset(layout.Size, 2, 0));
+        _firstWave = -Sums.Padded(layout.MaxCycles);
+        _groups = (layout.MaxCycles - _firstWave + Lines) / Lines;
         _routes = FindRoutes();
-        (_halfway, _lines, _packed) =
-            (new(_columns.Length * Lines * _size), new(2 * Lines * _pitch), new(4 * layout.Count));
-        _forward = new(_size, Lines, _pitch, -1, (nint)Input, (nint)Output);
-        _backward = new(_size, Lines, _pitch, 1, (nint)Input, (nint)Output);
+        (_strip, _packed) = (new(Sums.Padded(channels) / 2 * _set), new(4 * layout.Count));
+        _columns = new((channels + 1) / 2 * _groups * _set);
     }
 
     /// <summary>The complex map's modes, laid out as two planes: its value at each mode, and at the opposite.</summary>
     public Span<float> Packed => _packed.Span;
 
-    private long* Input => (long*)_lines.AddressOf(0);
+    /// <summary>Where a strip holds the sixteen rows of one channel at one column. Channels are padded to 8.</summary>
+    public static int Offset(int size, int channel, int x) =>
+        (((channel / 2 * (size + 1)) + x) * Pitch) + (channel % 2 * Lines);
 
-    private long* Output => Input + (Lines * _pitch);
-
-    /// <summary>Transforms one pair of a grid's lanes, times a weight for each cell, and scales each mode.</summary>
-    /// <param name="grid">The channels, cell by cell.</param>
-    /// <param name="weights">[y][x].</param>
+    /// <summary>Transforms some channels' maps, and scales each mode.</summary>
+    /// <param name="write">Gives the maps. The channel after an odd number of them is to be zero.</param>
     /// <param name="scales">One for each mode; zero on padding.</param>
-    /// <param name="channel">The even channel of the pair. If it is the last, its partner is dropped.</param>
     /// <param name="modes">All the channels' modes.</param>
+    /// <param name="windows">[node][channel]. If given, the results are added to the modes through them.</param>
     public void Forward(
-        LaneGrid grid, ReadOnlySpan<float> weights, ReadOnlySpan<float> scales, int channel, Span<float> modes)
+        StripWriter write, ReadOnlySpan<float> scales, Span<float> modes, ReadOnlySpan<float> windows = default)
     {
-        int channels = modes.Length / (2 * _layout.Count);
+        int channels = modes.Length / (2 * _layout.Count), pairs = (channels + 1) / 2;
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(pairs * _groups * _set, _columns.Length);
         for (int y = 0; y < _size; y += Lines)
         {
-            for (int line = 0; line < Lines; line++)
+            write(y, _strip.Span[..(Sums.Padded(channels) / 2 * _set)]);
+            for (int pair = 0; pair < pairs; pair++)
             {
-                fixed (float* row = grid.Row(y + line), weight = weights.Slice((y + line) * _size, _size))
+                _lines.Apply(_strip.Span[(pair * _set)..], back: false);
+                ToColumns((float*)_strip.AddressOf(pair * _set), Group(pair * _groups) + (y * Pitch));
+            }
+        }
+
+        float* packed = (float*)_packed.AddressOf(0);
+        for (int pair = 0; pair < pairs; pair++)
+        {
+            for (int group = 0; group < _groups; group++)
+            {
+                float* columns = Group((pair * _groups) + group);
+                _lines.Apply(new(columns, _set), back: false);
+                foreach (var (_, slot, place) in _routes[group])
                 {
-                    Weigh(row + channel, grid.Lanes, weight, channel + 1 < channels, (float*)(Input + (line * _pitch)));
+                    (packed[place], packed[place + Block]) = (columns[slot], columns[slot + Lines]);
                 }
             }
 
-            _forward.Execute((nint)Input, (nint)Output);
-            for (int group = 0; group < _columns.Length; group++)
-            {
-                Transpose.Pairs(Output + _columns[group], _pitch, Tile(group, y), Lines);
-            }
+            ModeSeparation.Apply(_layout, Packed, scales, windows, 2 * pair, modes);
         }
-
-        float* packed = (float*)_packed.AddressOf(0), output = (float*)Output;
-        for (int group = 0; group < _columns.Length; group++)
-        {
-            for (int y = 0; y < _size; y += Lines)
-            {
-                Prefetch(Tile(Math.Min(group + 1, _columns.Length - 1), y));
-                CopyTile(Tile(group, y), Lines, Input + y, _pitch);
-            }
-
-            _forward.Execute((nint)Input, (nint)Output);
-            foreach (var (line, place) in _routes[group])
-            {
-                (packed[place], packed[place + Block]) = (output[line], output[line + 1]);
-            }
-        }
-
-        Separate(scales, channel, channels, modes);
     }
 
-    /// <summary>The first half of turning <see cref="Packed"/> into two maps.</summary>
-    public void BackwardColumns()
+    /// <summary>Turns <see cref="Packed"/> into two maps.</summary>
+    /// <param name="written">Told of each strip's first row, while the strip is in the cache.</param>
+    public void Backward(PlaneMap first, PlaneMap second, Action<int>? written = null)
     {
-        float* packed = (float*)_packed.AddressOf(0), input = (float*)Input;
-        for (int group = 0; group < _columns.Length; group++)
+        float* packed = (float*)_packed.AddressOf(0), strip = (float*)_strip.AddressOf(0);
+        for (int group = 0; group < _groups; group++)
         {
-            _lines.Span[..(Lines * _pitch)].Clear();
-            foreach (var (line, place) in _routes[group])
+            float* columns = Group(group);
+            new Span<float>(columns, _set).Clear();
+            foreach (var (line, _, place) in _routes[group])
             {
-                (input[line], input[line + 1]) = (packed[place], packed[place + Block]);
+                (columns[line], columns[line + Lines]) = (packed[place], packed[place + Block]);
             }
 
-            _backward.Execute((nint)Input, (nint)Output);
-            for (int y = 0; y < _size; y += Lines)
-            {
-                Prefetch(Tile(Math.Min(group + 1, _columns.Length - 1), y));
-                Transpose.Pairs(Output + y, _pitch, Tile(group, y), Lines);
-            }
+            _lines.Apply(new(columns, _set), back: true);
         }
 
-        _lines.Span[..(Lines * _pitch)].Clear();
-    }
-
-    /// <summary>The second half, for eight rows from the one given.</summary>
-    public void BackwardRows(int y, PlaneMap first, PlaneMap second)
-    {
-        for (int group = 0; group < _columns.Length; group++)
+        for (int y = 0; y < _size; y += Lines)
         {
-            CopyTile(Tile(group, y), Lines, Input + _columns[group], _pitch);
-        }
-
-        _backward.Execute((nint)Input, (nint)Output);
-        for (int line = 0; line < Lines; line++)
-        {
-            Split((float*)(Output + (line * _pitch)), first.Row(y + line), second.Row(y + line));
+            _strip.Span[((_firstWave + (_groups * Lines)) * Pitch)..((_size + _firstWave) * Pitch)].Clear();
+            FromColumns(y, strip);
+            _lines.Apply(_strip.Span, back: true);
+            ToRows(strip, first, y);
+            ToRows(strip + Lines, second, y);
+            written?.Invoke(y);
         }
     }
 
     public void Dispose()
     {
-        _forward.Dispose();
-        _backward.Dispose();
-        _halfway.Dispose();
-        _lines.Dispose();
+        _strip.Dispose();
+        _columns.Dispose();
         _packed.Dispose();
     }
 
-    /// <summary>A column's tiles lie too far apart for the processor to foresee.</summary>
-    private static void Prefetch(long* tile)
-    {
-        for (int i = 0; Sse.IsSupported && i < Lines; i++)
-        {
-            Sse.Prefetch1(tile + (i * Lines));
-        }
-    }
+    /// <summary>Sixteen columns, as lines.</summary>
+    private float* Group(int index) => (float*)_columns.AddressOf(index * _set);
 
-    private static void CopyTile(long* from, nint fromPitch, long* to, nint toPitch)
+    private void ToColumns(float* strip, float* groups)
     {
-        for (int i = 0; i < Lines; i++, from += fromPitch, to += toPitch)
+        for (int wave = 0, pitch = _lines.WavePitch; wave < _groups * Lines; wave += 8)
         {
-            Vector256.Load(from).Store(to);
-            Vector256.Load(from + 4).Store(to + 4);
-        }
-    }
-
-    private static void Split(float* pairs, Span<float> first, Span<float> second)
-    {
-        var parts = Vector256.Create(0, 2, 4, 6, 1, 3, 5, 7);
-        fixed (float* a = first, b = second)
-        {
-            for (int x = 0; x < first.Length; x += 8, pairs += 16)
+            float* from = strip + _lines.SlotOf(_firstWave + wave);
+            float* to = groups + (wave / Lines * _set) + (wave % Lines);
+            for (int part = 0; part < Pitch; part += 8)
             {
-                Vector256<float> low = Vector256.Shuffle(Vector256.Load(pairs), parts);
-                Vector256<float> high = Vector256.Shuffle(Vector256.Load(pairs + 8), parts);
-                low.WithUpper(high.GetLower()).Store(a + x);
-                high.WithLower(low.GetUpper()).Store(b + x);
+                Transpose.Eight(from + part, pitch, to + (part % Lines * Pitch) + (part & Lines), Pitch);
             }
         }
     }
 
-    /// <summary>Between the two passes, values are kept in tiles of 8 × 8, in the order of the rows.</summary>
-    private long* Tile(int group, int y) =>
-        (long*)_halfway.AddressOf(((y * _columns.Length) + (group * Lines)) * Lines);
-
-    private void Weigh(float* cells, nint lanes, float* weights, bool partner, float* pairs)
+    private void FromColumns(int y, float* strip)
     {
-        var keep = Vector256.Create(partner ? -1 : 0xFFFFFFFFL);
-        for (int x = 0, size = _size; x < size; x += 4, cells += 4 * lanes)
+        float* groups = Group(0);
+        int pitch = _lines.WavePitch, upper = _lines.SlotOf(y), lower = _lines.SlotOf(y + 8);
+        for (int wave = 0; wave < _groups * Lines; wave += 8)
         {
-            var values = Vector256.Create(
-                *(long*)cells, *(long*)(cells + lanes), *(long*)(cells + (2 * lanes)), *(long*)(cells + (3 * lanes)));
-            var weight = Vector256.Shuffle(
-                Vector128.Load(weights + x).ToVector256Unsafe(), Vector256.Create(0, 0, 1, 1, 2, 2, 3, 3));
-            ((values & keep).AsSingle() * weight).Store(pairs + (2 * x));
+            float* from = groups + (wave / Lines * _set) + (wave % Lines);
+            float* to = strip + (((_firstWave + wave) & (_size - 1)) * Pitch);
+            for (int part = 0; part < Pitch; part += 8)
+            {
+                Transpose.Eight(from + (part % Lines == 0 ? upper : lower) + (part & Lines), pitch, to + part, Pitch);
+            }
         }
     }
 
-    private (int Line, int Packed)[][] FindRoutes()
+    private void ToRows(float* strip, PlaneMap map, int y)
     {
-        var routes = Array.ConvertAll(_columns, _ => new List<(int, int)>());
+        nint pitch = _lines.WavePitch, stride = map.Stride;
+        fixed (float* rows = map.From(0, y))
+        {
+            for (int x = 0; x < _size; x += 8)
+            {
+                // The next strip's rows are fetched now, since sixteen at once are more than the processor follows.
+                for (nint i = 0; Sse.IsSupported && i < 8; i++)
+                {
+                    Sse.Prefetch1(rows + ((Lines + (x & 8) + i) * stride) + (x & ~8));
+                }
+
+                float* from = strip + _lines.SlotOf(x);
+                Transpose.Eight(from, pitch, rows + x, stride);
+                Transpose.Eight(from + 8, pitch, rows + (8 * stride) + x, stride);
+            }
+        }
+    }
+
+    private (ushort, ushort, int)[][] FindRoutes()
+    {
+        List<(ushort, ushort, int)>[] routes =
+            [.. Enumerable.Range(0, _groups).Select(_ => new List<(ushort, ushort, int)>())];
         for (int m = 0; m < _layout.Count; m++)
         {
             for (int plane = 0; plane < 2 && (_layout.CyclesX[m], _layout.CyclesY[m]) != (0, 0); plane++)
             {
-                int sign = 1 - (2 * plane), x = (sign * (int)_layout.CyclesX[m]) & (_size - 1);
-                int y = (sign * (int)_layout.CyclesY[m]) & (_size - 1);
-                routes[Array.BinarySearch(_columns, x / Lines * Lines)]
-                    .Add((2 * ((x % Lines * _pitch) + y), ModeLayout.Offset(m, plane, 2)));
+                int sign = 1 - (2 * plane), y = (sign * (int)_layout.CyclesY[m]) & (_size - 1);
+                var (group, lane) = Math.DivRem((sign * (int)_layout.CyclesX[m]) - _firstWave, Lines);
+                routes[group].Add((
+                    checked((ushort)((y * Pitch) + lane)), (ushort)(_lines.SlotOf(y) + lane),
+                    ModeLayout.Offset(m, plane, 2)));
             }
         }
 
         return Array.ConvertAll(routes, route => route.ToArray());
-    }
-
-    /// <summary>
-    /// The two maps' modes are the parts of the complex map's that are even and odd under conjugation.
-    /// </summary>
-    private void Separate(ReadOnlySpan<float> scales, int channel, int channels, Span<float> modes)
-    {
-        fixed (float* scale = scales[.._layout.Count], result = modes)
-        {
-            for (int m = 0; m < _layout.Count; m += 8)
-            {
-                float* z = (float*)_packed.AddressOf(ModeLayout.Offset(m, 0, 2));
-                float* to = result + ModeLayout.Offset(m, channel, channels);
-                Lanes8 half = Lanes8.Load(scale + m) * 0.5f, real = Lanes8.Load(z), imag = Lanes8.Load(z + Block);
-                Lanes8 oppositeReal = Lanes8.Load(z + (2 * Block)), oppositeImag = Lanes8.Load(z + (3 * Block));
-                (half * (real + oppositeReal)).Store(to);
-                (half * (imag - oppositeImag)).Store(to + Block);
-                if (channel + 1 < channels)
-                {
-                    (half * (imag + oppositeImag)).Store(to + (2 * Block));
-                    (half * (oppositeReal - real)).Store(to + (3 * Block));
-                }
-            }
-        }
     }
 }

@@ -38,13 +38,14 @@ internal sealed unsafe class PlaneStack : IDisposable
     /// <summary>
     /// Fills a square, [y][x][lane], with the sum over the first few planes of each one's value times its row of
     /// <paramref name="mixing"/>, [plane][lane], or with the first lanes of that. It wraps round at the edges. The side
-    /// is even.
+    /// is at least 6.
     /// </summary>
     public void Gather(
         ReadOnlySpan<float> mixing, int mixingLanes, (int Left, int Top) corner, int side, Span<float> square)
     {
         int lanes = square.Length / (side * side), planes = mixing.Length / mixingLanes, wrap = Size - 1;
-        float* first = (float*)_values.AddressOf(_origin);
+        bool wraps = corner.Left < 0 || corner.Left + side > Size;
+        float* first = (float*)_values.AddressOf(_origin), copy = stackalloc float[wraps ? planes * side : 0];
         fixed (float* cells = square, rows = mixing)
         {
             for (int y = -Ahead; y < side; y++)
@@ -57,28 +58,64 @@ internal sealed unsafe class PlaneStack : IDisposable
                 }
 
                 float* row = first + (((corner.Top + y) & wrap) * Stride);
-                for (int x = 0; y >= 0 && x < side; x += 2)
+                if (y < 0)
                 {
-                    float* left = row + ((corner.Left + x) & wrap), right = row + ((corner.Left + x + 1) & wrap);
-                    for (int lane = 0; lane < lanes; lane += 8)
-                    {
-                        Lanes8 a = 0f, b = 0f;
-                        for (nint p = 0, at = 0, pitch = Pitch; p < planes; p++, at += pitch)
-                        {
-                            Lanes8 weights = Lanes8.Load(rows + (p * mixingLanes) + lane);
-                            a = Lanes8.MultiplyAdd(weights, left[at], a);
-                            b = Lanes8.MultiplyAdd(weights, right[at], b);
-                        }
+                    continue;
+                }
 
-                        a.Store(cells + (((y * side) + x) * lanes) + lane);
-                        b.Store(cells + (((y * side) + x + 1) * lanes) + lane);
-                    }
+                // A square over the edge is rare, and its rows are copied first.
+                for (int i = 0; wraps && i < planes * side; i++)
+                {
+                    copy[i] = row[(i / side * Pitch) + ((corner.Left + (i % side)) & wrap)];
+                }
+
+                float* from = wraps ? copy : row + corner.Left, to = cells + (y * side * lanes);
+                int lane = 0, pitch = wraps ? side : Pitch;
+                for (; Lanes16.IsAccelerated && lane + Lanes16.Count <= lanes; lane += Lanes16.Count)
+                {
+                    MixRow<Lanes16>(from, (pitch, planes), rows + lane, mixingLanes, to + lane, (lanes, side));
+                }
+
+                for (; lane < lanes; lane += Lanes8.Count)
+                {
+                    MixRow<Lanes8>(from, (pitch, planes), rows + lane, mixingLanes, to + lane, (lanes, side));
                 }
             }
         }
     }
 
     public void Dispose() => _values.Dispose();
+
+    /// <summary>Six cells at a time. The last six step back to stay within the row.</summary>
+    private static void MixRow<T>(
+        float* row, (nint Pitch, nint Count) planes, float* mixing, nint mixingLanes, float* to,
+        (nint Lanes, nint Count) cells)
+        where T : struct, ILanes<T>
+    {
+        for (nint next = 0, lanes = cells.Lanes; next < cells.Count; next += 6)
+        {
+            nint x = Math.Min(next, cells.Count - 6);
+            T a = 0f, b = 0f, c = 0f, d = 0f, e = 0f, f = 0f;
+            float* values = row + x, weights = mixing, cell = to + (x * lanes);
+            for (nint p = planes.Count; p > 0; p--, values += planes.Pitch, weights += mixingLanes)
+            {
+                T own = T.Load(weights);
+                a = T.MultiplyAdd(own, values[0], a);
+                b = T.MultiplyAdd(own, values[1], b);
+                c = T.MultiplyAdd(own, values[2], c);
+                d = T.MultiplyAdd(own, values[3], d);
+                e = T.MultiplyAdd(own, values[4], e);
+                f = T.MultiplyAdd(own, values[5], f);
+            }
+
+            a.Store(cell);
+            b.Store(cell + lanes);
+            c.Store(cell + (2 * lanes));
+            d.Store(cell + (3 * lanes));
+            e.Store(cell + (4 * lanes));
+            f.Store(cell + (5 * lanes));
+        }
+    }
 }
 
 /// <summary>One map of a stack.</summary>

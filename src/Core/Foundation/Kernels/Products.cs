@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace PwS.Foundation.Kernels;
 
 /// <summary>Products of matrices whose rows are short vectors, of a multiple of 8 lanes.</summary>
@@ -26,28 +28,36 @@ internal static unsafe class Products
         }
     }
 
-    /// <summary>Row j of the result is Σ weights[i] · (row i), over the j-th group of so many rows.</summary>
-    public static void InGroups(
-        ReadOnlySpan<float> weights, int group, ReadOnlySpan<float> rows, int lanes, Span<float> result)
+    /// <summary>Multiplies each row by its own factor.</summary>
+    public static void ScaleRows(ReadOnlySpan<float> factors, Span<float> rows)
     {
-        fixed (float* weight = weights, first = rows[..(weights.Length * lanes)])
-        fixed (float* to = result[..(weights.Length / group * lanes)])
+        fixed (float* first = rows)
         {
-            for (int lane = 0; lane < lanes; lane += Lanes8.Count)
+            float* row = first;
+            nint lanes = rows.Length / factors.Length / Lanes8.Count * Lanes8.Count;
+            foreach (float factor in factors)
             {
-                float* row = first + lane, sums = to + lane;
-                for (int i = 0; i < weights.Length; sums += lanes)
+                for (float* end = row + lanes; row < end; row += Lanes8.Count)
                 {
-                    Lanes8 sum = 0f;
-                    for (int end = i + group; i < end; i++, row += lanes)
-                    {
-                        sum = Lanes8.MultiplyAdd(weight[i], Lanes8.Load(row), sum);
-                    }
-
-                    sum.Store(sums);
+                    (Lanes8.Load(row) * factor).Store(row);
                 }
             }
         }
+    }
+
+    /// <summary>Σ weights · (1, x, x²), after which each weight is multiplied by its factor.</summary>
+    public static (double Sum, double First, double Second) MomentsThenScale(
+        ReadOnlySpan<double> xs, ReadOnlySpan<double> factors, Span<double> weights)
+    {
+        Vector256<double> sum = default, first = default, second = default;
+        for (int i = 0; i < weights.Length; i += Vector256<double>.Count)
+        {
+            Vector256<double> weight = Vector256.Create<double>(weights[i..]), x = Vector256.Create(xs[i..]);
+            (sum, first, second) = (sum + weight, first + (weight * x), second + (weight * x * x));
+            (weight * Vector256.Create(factors[i..])).CopyTo(weights[i..]);
+        }
+
+        return (Vector256.Sum(sum), Vector256.Sum(first), Vector256.Sum(second));
     }
 
     private static void Transposed<T>(float* weights, nint pitch, float* rows, int count, nint lanes, float* to)

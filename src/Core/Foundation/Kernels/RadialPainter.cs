@@ -1,85 +1,151 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace PwS.Foundation.Kernels;
 
-/// <summary>Adds a circular pattern of vectors to a small square of cells.</summary>
+/// <summary>Adds a circular pattern of vectors, about several centres, to a small square of cells.</summary>
 internal static unsafe class RadialPainter
 {
     /// <summary>A table's entry i is at a distance of (i − 1) / this, in cells.</summary>
     public const int EntriesPerCell = 3;
+
+    /// <summary>The rows that <see cref="Weigh"/> fills: four weights, and where their entries start.</summary>
+    private const int Rows = 5;
 
     /// <summary>How many entries are read for distances up to the one given.</summary>
     public static int EntriesFor(double distance) => (int)(distance * EntriesPerCell) + 5;
 
     /// <param name="table">[entry][lane].</param>
     /// <param name="tableLanes">At least the square's, which takes the first of them.</param>
-    /// <param name="centre">The pattern's place, in cells from the square's first.</param>
+    /// <param name="origin">That of the centres, in cells from the square's first.</param>
     /// <param name="sign">The pattern's factor.</param>
     /// <param name="side">Cells along the square's side.</param>
     /// <param name="square">[y][x][lane].</param>
     public static void Add(
-        ReadOnlySpan<float> table, int tableLanes, (float X, float Y) centre, float sign, int side, Span<float> square)
+        ReadOnlySpan<float> table, int tableLanes, Centres centres, (float X, float Y) origin, float sign, int side,
+        Span<float> square)
     {
-        if (Lanes16.IsAccelerated && square.Length / (side * side) % Lanes16.Count == 0)
+        int lanes = square.Length / (side * side), last = (table.Length / tableLanes) - 4;
+        fixed (float* entries = table, cells = square)
         {
-            Add<Lanes16>(table, tableLanes, centre, sign, side, square);
-        }
-        else
-        {
-            Add<Lanes8>(table, tableLanes, centre, sign, side, square);
+            for (int lane = 0; lane < lanes; lane += 8)
+            {
+                var stamp = new Stamp(entries + lane, tableLanes, last, cells + lane, lanes, side);
+                if (!Lanes16.IsAccelerated)
+                {
+                    Add<Lanes8, Lanes8>(stamp, centres, origin, sign);
+                }
+                else if (lane + 16 > lanes)
+                {
+                    Add<Lanes16, Lanes8>(stamp, centres, origin, sign);
+                }
+                else
+                {
+                    Add<Lanes16, Lanes16>(stamp, centres, origin, sign);
+                    lane += 8;
+                }
+            }
         }
     }
 
-    private static void Add<T>(
-        ReadOnlySpan<float> table, nint tableLanes, (float X, float Y) centre, float sign, int side, Span<float> square)
-        where T : struct, ILanes<T>
+    /// <summary>The product of a vector with what would be added at one place.</summary>
+    /// <param name="place">From the centres' origin.</param>
+    [SkipLocalsInit]
+    public static float Along(
+        ReadOnlySpan<float> table, ReadOnlySpan<float> unit, Centres centres, (float X, float Y) place)
     {
-        nint lanes = square.Length / (side * side), pitch = Sums.Padded(side), last = (table.Length / tableLanes) - 4;
-        float* weights = stackalloc float[4 * (int)pitch];
-        int* starts = stackalloc int[(int)pitch];
-        fixed (float* entries = table, first = square)
+        float* weights = stackalloc float[Rows * 8];
+        nint lanes = unit.Length;
+        Lanes8 sum = 0f;
+        fixed (float* entries = table, vector = unit)
         {
-            float* cell = first;
-            for (int y = 0; y < side; y++)
+            for (int first = 0; first < centres.Count; first += 8)
             {
-                WeighRow((centre.X, y - centre.Y), sign, last, pitch, weights, starts);
-                for (nint x = 0; x < side; x++)
+                Weigh(
+                    Lanes8.Load(centres.X.AsSpan(first)) - place.X, Lanes8.Load(centres.Y.AsSpan(first)) - place.Y,
+                    Lanes8.Load(centres.Weights.AsSpan(first)), (table.Length / unit.Length) - 4, lanes, weights);
+                for (nint lane = 0, count = Math.Min(centres.Count - first, 8); lane < lanes; lane += 8)
                 {
-                    T a = weights[x], b = weights[pitch + x];
-                    T c = weights[(2 * pitch) + x], d = weights[(3 * pitch) + x];
-                    float* p = entries + (starts[x] * tableLanes);
-                    for (float* end = cell + lanes; cell < end; cell += T.Count, p += T.Count)
+                    Lanes8 own = 0f;
+                    for (nint i = 0; i < count; i++)
                     {
-                        T near = T.MultiplyAdd(a, T.Load(p), T.MultiplyAdd(b, T.Load(p + tableLanes), T.Load(cell)));
-                        T far = T.MultiplyAdd(c, T.Load(p + (2 * tableLanes)), d * T.Load(p + (3 * tableLanes)));
-                        (near + far).Store(cell);
+                        own += Cubic<Lanes8, Lanes8>(entries + lane, lanes, weights + i, 0f);
+                    }
+
+                    sum = Lanes8.MultiplyAdd(own, Lanes8.Load(vector + lane), sum);
+                }
+            }
+        }
+
+        return sum.Sum();
+    }
+
+    /// <summary>Cells are weighed a vector at a time, and then each takes its lanes from the table.</summary>
+    [SkipLocalsInit]
+    private static void Add<TCells, TLanes>(in Stamp stamp, Centres centres, (float X, float Y) origin, float sign)
+        where TCells : struct, ILanes<TCells>
+        where TLanes : struct, ILanes<TLanes>
+    {
+        // A few vectors of cells at once, so that no weight is read just after it was stored.
+        const int Vectors = 4;
+        float* weights = stackalloc float[Vectors * Rows * TCells.Count], table = stamp.Table;
+        nint pitch = stamp.TableLanes, lanes = stamp.Lanes, all = stamp.Side * stamp.Side;
+        for (nint first = 0; first < all; first += Vectors * TCells.Count)
+        {
+            nint count = Math.Min(all - first, Vectors * TCells.Count);
+            for (int p = 0; p < centres.Count; p++)
+            {
+                TCells x = origin.X + centres.X[p], y = origin.Y + centres.Y[p], factor = sign * centres.Weights[p];
+                for (nint i = 0; i < count; i += TCells.Count)
+                {
+                    TCells index = TCells.Indices + (first + i);
+                    TCells row = TCells.Round(TCells.MultiplyAdd(index + 0.5f, 1f / stamp.Side, -0.5f));
+                    Weigh(index - (row * stamp.Side) - x, row - y, factor, stamp.Last, pitch, weights + (Rows * i));
+                }
+
+                float* cell = stamp.Cells + (first * lanes);
+                for (nint i = 0; i < count; i += TCells.Count)
+                {
+                    float* own = weights + (Rows * i);
+                    for (float* end = own + Math.Min(count - i, TCells.Count); own < end; own++, cell += lanes)
+                    {
+                        Cubic<TCells, TLanes>(table, pitch, own, TLanes.Load(cell)).Store(cell);
                     }
                 }
             }
         }
     }
 
-    /// <summary>
-    /// Each cell's first entry, and its <see cref="Interpolation.Cubic"/> weights: 0 beyond the table.
-    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void WeighRow(
-        (float X, float Dy) row, float sign, nint last, nint pitch, float* weights, int* starts)
+    private static TLanes Cubic<TCells, TLanes>(float* table, nint pitch, float* weights, TLanes sum)
+        where TCells : struct, ILanes<TCells>
+        where TLanes : struct, ILanes<TLanes>
     {
-        Vector256<float> one = Vector256<float>.One, two = one + one, end = Vector256.Create((float)last);
-        for (int x = 0; x < pitch; x += 8)
-        {
-            Vector256<float> dx = Vector256.CreateSequence(x - row.X, 1);
-            var place = EntriesPerCell * Vector256.Sqrt((dx * dx) + Vector256.Create(row.Dy * row.Dy));
-            Vector256<float> entry = Vector256.Floor(place), inside = Vector256.LessThanOrEqual(entry, end);
-            Vector256<float> t = (place - entry) & inside, factor = Vector256.Create(sign) & inside;
-            Vector256<float> inner = factor * t * (t - one) * (1f / 6), outer = factor * (t + one) * (t - two) * 0.5f;
-            Vector256.ConvertToInt32Native(entry & inside).Store(starts + x);
-            (inner * (two - t)).Store(weights + x);
-            (outer * (t - one)).Store(weights + pitch + x);
-            (-outer * t).Store(weights + (2 * pitch) + x);
-            (inner * (t + one)).Store(weights + (3 * pitch) + x);
-        }
+        float* near = table + ((uint*)weights)[4 * TCells.Count], far = near + (2 * pitch);
+        sum = TLanes.MultiplyAdd(weights[0], TLanes.Load(near), sum);
+        sum = TLanes.MultiplyAdd(weights[TCells.Count], TLanes.Load(near + pitch), sum);
+        sum = TLanes.MultiplyAdd(weights[2 * TCells.Count], TLanes.Load(far), sum);
+        return TLanes.MultiplyAdd(weights[3 * TCells.Count], TLanes.Load(far + pitch), sum);
+    }
+
+    /// <summary>Each offset's <see cref="Interpolation.Cubic"/> weights, 0 beyond the table, and first float.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Weigh<T>(T dx, T dy, T factor, float last, nint pitch, float* weights)
+        where T : struct, ILanes<T>
+    {
+        T place = T.Sqrt(T.MultiplyAdd(dx, dx, dy * dy)) * EntriesPerCell, whole = T.Round(place - 0.5f);
+        T entry = T.Max(T.Min(whole, last), 0f), t = T.Min(place - entry, 1f);
+        factor *= T.Max(T.Min(entry - whole + 1f, 1f), 0f);
+        T inner = factor * t * (t - 1f) * (1f / 6), outer = factor * (t + 1f) * (t - 2f) * 0.5f;
+        (inner * (2f - t)).Store(weights);
+        (outer * (t - 1f)).Store(weights + T.Count);
+        (outer * (0f - t)).Store(weights + (2 * T.Count));
+        (inner * (t + 1f)).Store(weights + (3 * T.Count));
+        (entry * pitch).StoreWhole((int*)weights + (4 * T.Count));
+    }
+
+    private readonly struct Stamp(float* table, int tableLanes, int last, float* cells, int lanes, int side)
+    {
+        public readonly float* Table = table, Cells = cells;
+        public readonly int TableLanes = tableLanes, Last = last, Lanes = lanes, Side = side;
     }
 }

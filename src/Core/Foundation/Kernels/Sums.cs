@@ -22,6 +22,17 @@ internal static unsafe class Sums
         return sum.Sum();
     }
 
+    public static float Total(ReadOnlySpan<float> values)
+    {
+        Lanes8 sum = 0f;
+        for (int i = 0; i + 8 <= values.Length; i += 8)
+        {
+            sum += Lanes8.Load(values[i..]);
+        }
+
+        return sum.Sum();
+    }
+
     /// <summary>destination = Σ weights[i] · (row i), for rows that start <paramref name="pitch"/> apart.</summary>
     public static void Mix(ReadOnlySpan<float> weights, ReadOnlySpan<float> rows, int pitch, Span<float> destination)
     {

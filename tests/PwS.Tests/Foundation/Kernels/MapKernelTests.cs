@@ -54,6 +54,8 @@ public class MapKernelTests
     public void TheExponentialAndThePhaseHoldTheirStatedAccuracy() => Gen.Float[-79, 79].Check(2000, x =>
     {
         Assert.Equal(1, LaneMath.Exp<Lanes8>(x).Largest() / Math.Exp(x), 1e-5);
+        Assert.Equal(x, LaneMath.Log((float)Math.Exp(x))[0], 3e-7 * (1 + Math.Abs(x)));
+        Assert.Equal(Math.Exp(x / 100.0) - 1, LaneMath.ExpLessOne(x / 100)[0], 1e-15 + (3e-7 * Math.Abs(x)));
         LaneMath.Phase<Lanes16>(x, out var cos, out var sin);
         Assert.Equal(double.CosPi(2 * x), cos.Largest(), 1e-5);
         Assert.Equal(double.SinPi(2 * x), sin.Largest(), 1e-5);
@@ -64,13 +66,18 @@ public class MapKernelTests
     [InlineData(144)]
     public void ThePositionSumMatchesItsTwin(int length)
     {
-        float[] values = [.. ModeTwins.Noise(length, 1).Select(x => 3 + (3 * x))], lnPrior = ModeTwins.Noise(length, 2);
-        var cubic = new LnCubic(4, 0.4f, 0.02f, -2);
-        var (sum, first, second) = MapTwins.Weigh(lnPrior, values.Max(), cubic, values);
-        var narrow = PositionSum.Weigh<Lanes8>(lnPrior, PositionSum.Largest(values), cubic, values.ToArray());
-        var wide = PositionSum.Weigh<Lanes16>(lnPrior, PositionSum.Largest(values), cubic, values.ToArray());
-        Close.All([sum, first, second], [narrow.Sum, narrow.First, narrow.Second], 1e-5);
-        Close.All([sum, first, second], [wide.Sum, wide.First, wide.Second], 1e-5);
+        float[] values = [.. ModeTwins.Noise(8 * length, 1).Select(x => 3 + (3 * x))];
+        float[] lnPrior = ModeTwins.Noise(length, 2);
+        var cubic = new LnCubic(4 + Lanes8.Indices, 0.4f, 0.02f * Lanes8.Indices, -2 - (0.1f * Lanes8.Indices));
+        var narrow = PositionSum.Weigh<Lanes8>(lnPrior, PositionSum.Largest<Lanes8>(values), cubic, values.ToArray());
+        var wide = PositionSum.Weigh<Lanes16>(lnPrior, PositionSum.Largest<Lanes16>(values), cubic, values.ToArray());
+        foreach (var (i, own) in values.Chunk(length).Index())
+        {
+            var (sum, first, second) =
+                MapTwins.Weigh(lnPrior, own.Max(), (cubic.Slope[i], 0.4f, cubic.Cube[i], cubic.Floor[i]), own);
+            Close.All([sum, first, second], [narrow.Sum[i], narrow.First[i], narrow.Second[i]], 1e-5);
+            Close.All([sum, first, second], [wide.Sum[i], wide.First[i], wide.Second[i]], 1e-5);
+        }
     }
 
     [Theory]
@@ -92,26 +99,39 @@ public class MapKernelTests
             square, 1e-6);
     }
 
-    [Fact]
-    public void ThePainterAddsATabulatedPatternAtEachCellsDistance()
+    [Theory]
+    [InlineData(8, 1)]
+    [InlineData(16, 1)]
+    [InlineData(24, 11)]
+    public void ThePainterAddsATabulatedPatternAtEachCellsDistance(int lanes, int count)
     {
-        const int Side = 9, Lanes = 16;
-        static double Pattern(double distance, int lane) => Math.Cos(distance * (lane + 1) / Lanes);
+        const int Side = 9;
+        double Pattern(double distance, int lane) => Math.Cos(distance * (lane + 1) / lanes);
+        double Sum(double x, double y, int lane) => Enumerable.Range(0, count)
+            .Sum(p => Pattern(double.Hypot(x - (0.2 * p), y + (0.1 * p)), lane) / (1 + p));
         float[] table =
-            [.. Enumerable.Range(0, RadialPainter.EntriesFor(12) * Lanes)
-                .Select(i => (float)Pattern(((i / Lanes) - 1) / 3.0, i % Lanes))];
-        var square = new float[Side * Side * Lanes];
-        RadialPainter.Add(table, square.Length / (Side * Side), (2.3f, -0.6f), -1, Side, square);
+            [.. Enumerable.Range(0, RadialPainter.EntriesFor(14) * lanes)
+                .Select(i => (float)Pattern(((i / lanes) - 1) / 3.0, i % lanes))];
+        var (centres, square, unit) = (new Centres(count), new float[Side * Side * lanes], ModeTwins.Noise(lanes, 1));
+        for (int p = 0; p < count; p++)
+        {
+            centres.Add(0.2 * p, -0.1 * p, 1.0 / (1 + p));
+        }
+
+        RadialPainter.Add(table, lanes, centres, (2.3f, -0.6f), -1, Side, square);
         Close.All(
-            square.Select((_, i) =>
-                (float)-Pattern(double.Hypot((i / Lanes % Side) - 2.3, (i / Lanes / Side) + 0.6), i % Lanes)),
+            square.Select((_, i) => (float)-Sum((i / lanes % Side) - 2.3, (i / lanes / Side) + 0.6, i % lanes)),
             square, 4e-4);
+        Assert.Equal(
+            unit.Select((part, lane) => part * Sum(3.1, -2, lane)).Sum(),
+            RadialPainter.Along(table, unit, centres, (3.1f, -2)), 2e-3);
+        Assert.Equal(0, RadialPainter.Along(table, unit, centres, (30, 0)));
     }
 
     [Fact]
     public void TheWindowedPowerMatchesAPlainSum()
     {
-        const int Stride = 40, Width = 24, Rows = 7;
+        const int Stride = 40, Width = 32, Rows = 7;
         float[] map = ModeTwins.Noise(Stride * Rows, 1), weights = ModeTwins.Noise(Stride * Rows, 2);
         float[] kernel = ModeTwins.Noise(2 * Width * Rows, 3);
         double power = 0, expected = 0;
@@ -122,8 +142,12 @@ public class MapKernelTests
             expected += kernel[entry] * weights[at] * (1 - Math.Pow(kernel[entry + Width], 2));
         }
 
-        var actual = WindowedPower.Without(map, weights, Stride, kernel, Width, 3);
-        Close.All([power, expected], [actual.Power, actual.Expected], 1e-5);
+        var narrow = WindowedPower.Without<Lanes8>(map, weights, Stride, kernel, Width, 3);
+        var wide = WindowedPower.Without<Lanes16>(map, weights, Stride, kernel, Width, 3);
+        Close.All([power, expected, power, expected], [narrow.Power, narrow.Expected, wide.Power, wide.Expected], 1e-5);
+        Assert.Equal(
+            WindowedPower.Without(map, [.. weights.Select(_ => 1f)], Stride, kernel, Width, 3).Power,
+            WindowedPower.Without(map, [], Stride, kernel, Width, 3).Power);
     }
 
     [Theory]

@@ -86,29 +86,31 @@ public class ModeKernelTests
         }
     }
 
-    [Fact]
-    public void TheForwardTransformIsTheDirectSumForPairedAndLoneChannels()
+    [Theory]
+    [InlineData(3)]
+    [InlineData(11)]
+    public void TheForwardTransformIsTheDirectSumForPairedAndLoneChannels(int channels)
     {
-        const int Size = 32, Channels = 3;
-        using var grid = new LaneGrid(Size, 8);
-        using var transform = new PairTransform(Layout);
-        float[] values = ModeTwins.Noise(Size * Size * 8, 7), weights = ModeTwins.Noise(Size * Size, 8);
+        const int Size = 32;
+        int lanes = Sums.Padded(channels);
+        using var grid = new LaneGrid(Size, lanes);
+        using var transform = new PairTransform(Layout, channels);
+        float[] values = ModeTwins.Noise(Size * Size * lanes, 7), weights = ModeTwins.Noise(Size * Size, 8);
         float[] scales = [.. Layout.LowShare.Zip(Layout.HighShare, (low, high) => low + (2 * high))];
-        float[] expected = new float[2 * Layout.Count * Channels], actual = new float[expected.Length];
+        float[] expected = new float[2 * Layout.Count * channels], actual = new float[expected.Length];
         for (int y = 0; y < Size; y++)
         {
-            values.AsSpan(y * Size * 8, Size * 8).CopyTo(grid.Row(y));
+            values.AsSpan(y * Size * lanes, Size * lanes).CopyTo(grid.Row(y));
         }
 
-        foreach (var (mode, c) in All.SelectMany(m => Enumerable.Range(0, Channels).Select(c => (m.Mode, c))))
+        foreach (var (mode, c) in All.SelectMany(m => Enumerable.Range(0, channels).Select(c => (m.Mode, c))))
         {
-            ModeTwins.Write(expected, mode, c, Channels, scales[mode] * Enumerable.Range(0, Size * Size).Aggregate(
+            ModeTwins.Write(expected, mode, c, channels, scales[mode] * Enumerable.Range(0, Size * Size).Aggregate(
                 Complex.Zero, (sum, i) =>
-                    sum + (values[(8 * i) + c] * weights[i] * ModeTwins.Phase(Layout, mode, i % Size, i / Size))));
+                    sum + (values[(lanes * i) + c] * weights[i] * ModeTwins.Phase(Layout, mode, i % Size, i / Size))));
         }
 
-        transform.Forward(grid, weights, scales, 0, actual);
-        transform.Forward(grid, weights, scales, 2, actual);
+        transform.Forward((y, strip) => grid.WriteStrip(y, weights, channels, strip), scales, actual);
         Close.All(expected, actual, 1e-5);
     }
 
@@ -116,7 +118,7 @@ public class ModeKernelTests
     public void TheBackwardTransformIsTheDirectSum()
     {
         const int Size = 32;
-        using var transform = new PairTransform(Layout);
+        using var transform = new PairTransform(Layout, 2);
         float[] modes = ModeTwins.RandomModes(Layout, 2, 9);
         using var maps = new PlaneStack(Size, 2);
         float[] Pick(int channel) => [.. Enumerable.Range(0, 2 * Layout.Nodes).Select(i => i % 2 == channel ? 1f : 0)];
@@ -125,12 +127,7 @@ public class ModeKernelTests
                 / ModeTwins.Phase(Layout, m.Mode, i % Size, i / Size)).Real));
 
         ModeFilter.Apply(Layout, modes, Pick(0), Pick(1), transform.Packed);
-        transform.BackwardColumns();
-        for (int y = 0; y < Size; y += PairTransform.Lines)
-        {
-            transform.BackwardRows(y, maps[0], maps[1]);
-        }
-
+        transform.Backward(maps[0], maps[1]);
         Assert.All([0, 1], c =>
             Close.All(Direct(c), Enumerable.Range(0, Size * Size).Select(i => maps[c][i % Size, i / Size]), 1e-5));
     }

@@ -13,7 +13,7 @@ public class ShapeKernelTests
     [InlineData(24)]
     public void ProductsAreThePlainSums(int lanes)
     {
-        const int Count = 15, Pitch = 11, Group = 5;
+        const int Count = 15, Pitch = 11;
         float[] weights = ModeTwins.Noise(Count * Pitch, 1), rows = ModeTwins.Noise(Count * lanes, 2);
         float[] Sums(int results, Func<int, int, float> weight) =>
         [
@@ -21,11 +21,12 @@ public class ShapeKernelTests
                 Enumerable.Range(0, Count).Sum(i => weight(i, at / lanes) * rows[(i * lanes) + (at % lanes)])),
         ];
 
-        float[] transposed = new float[Products.Rows * lanes], grouped = new float[Count / Group * lanes];
+        float[] transposed = new float[Products.Rows * lanes];
         Products.Transposed(weights, Pitch, rows, lanes, transposed);
         Close.All(Sums(Products.Rows, (i, j) => weights[(i * Pitch) + j]), transposed, 1e-5);
-        Products.InGroups(weights.AsSpan(0, Count), Group, rows, lanes, grouped);
-        Close.All(Sums(Count / Group, (i, j) => i / Group == j ? weights[i] : 0), grouped, 1e-5);
+        float[] scaled = [.. rows];
+        Products.ScaleRows(weights.AsSpan(0, Count), scaled);
+        Assert.Equal(rows.Select((each, i) => each * weights[i / lanes]), scaled);
     }
 
     /// <summary>A Gaussian image under a Gaussian weight sums to the Gaussian of both covariances.</summary>
@@ -104,8 +105,8 @@ public class ShapeKernelTests
     public void ObjectsOnAGridHaveTheModesThatEachHasAlone(int channels, double minor, double dx, double dy)
     {
         var layout = new ModeLayout(64, 64 / Math.PI);
-        using var grid = new GaussianGrid(layout, channels);
-        using var transform = new PairTransform(layout);
+        var grid = new GaussianGrid(layout, channels);
+        using var transform = new PairTransform(layout, channels);
         float[] windows = ModeTwins.Noise(layout.Nodes * channels, 3);
 
         // One lies across the grid's corner, and the second round shows that the first is forgotten.

@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace PwS.Foundation.Kernels;
+
+/// <summary>
+/// Several smooth functions on the square [−1, 1]², as series that are summed at eight places at once.
+/// </summary>
+internal sealed class ChebyshevSurface
+{
+    private const int Terms = Chebyshev.Terms;
+
+    /// <summary>The degrees of the terms that matter, and their coefficients, [term][function].</summary>
+    private readonly (int U, int V)[] _degrees;
+    private readonly float[] _series;
+    private readonly int _functions, _highest;
+
+    private ChebyshevSurface(double[][][] series, double least)
+    {
+        _degrees =
+        [
+            .. Enumerable.Range(0, Terms * Terms).Select(i => (U: i / Terms, V: i % Terms))
+                .Where(term => term == (0, 0) || series.Any(each => Math.Abs(each[term.U][term.V]) > least)),
+        ];
+        (_functions, _highest) = (Sums.Padded(series.Length), _degrees.Max(term => Math.Max(term.U, term.V)));
+        _series =
+        [
+            .. _degrees.SelectMany(term => Enumerable.Range(0, _functions)
+                .Select(f => f < series.Length ? (float)series[f][term.U][term.V] : 0)),
+        ];
+    }
+
+    /// <summary>Null unless every series is within the tolerance on an even mesh.</summary>
+    public static ChebyshevSurface? Fit(Func<double, double, double[]> functions, double tolerance)
+    {
+        const int Steps = 16;
+        double[] nodes = Chebyshev.Nodes;
+        double[][][] values = Array.ConvertAll(nodes, u => Array.ConvertAll(nodes, v => functions(u, v)));
+        var fit = new ChebyshevSurface([.. values[0][0].Select((_, f) => SeriesOf(f))], tolerance / 6);
+        var sums = new Lanes8[fit._functions];
+        for (int i = 0; i < (Steps + 1) * (Steps + 1); i++)
+        {
+            float u = (2f * (i / (Steps + 1)) / Steps) - 1, v = (2f * (i % (Steps + 1)) / Steps) - 1;
+            fit.At(u, v, sums);
+            if (!functions(u, v).Zip(sums).All(pair => Math.Abs(pair.First - pair.Second[0]) < tolerance))
+            {
+                return null;
+            }
+        }
+
+        return fit;
+
+        double[][] SeriesOf(int f)
+        {
+            double[][] down = Array.ConvertAll(values, row => Chebyshev.Series(Array.ConvertAll(row, all => all[f])));
+            double[][] across = [.. nodes.Select((_, v) => Chebyshev.Series(Array.ConvertAll(down, row => row[v])))];
+            return [.. nodes.Select((_, u) => Array.ConvertAll(across, column => column[u]))];
+        }
+    }
+
+    /// <param name="results">One for each function, padded to a multiple of 8.</param>
+    [SkipLocalsInit]
+    public void At(Lanes8 u, Lanes8 v, Span<Lanes8> results)
+    {
+        Span<Lanes8> across = stackalloc Lanes8[Terms], down = stackalloc Lanes8[Terms];
+        Span<Lanes8> terms = stackalloc Lanes8[_degrees.Length];
+        Lanes8 a = 1f, b = 1f, beforeA = u, beforeB = v;
+        for (int k = 0; k <= _highest; k++)
+        {
+            (across[k], down[k]) = (a, b);
+            (a, beforeA) = (Lanes8.MultiplyAdd(u + u, a, -beforeA), a);
+            (b, beforeB) = (Lanes8.MultiplyAdd(v + v, b, -beforeB), b);
+        }
+
+        for (int i = 0; i < terms.Length; i++)
+        {
+            terms[i] = across[_degrees[i].U] * down[_degrees[i].V];
+        }
+
+        for (int f = 0; f < _functions; f += Products.Rows)
+        {
+            Products.Transposed(
+                _series.AsSpan(f), _functions, MemoryMarshal.Cast<Lanes8, float>(terms), Lanes8.Count,
+                MemoryMarshal.Cast<Lanes8, float>(results[f..]));
+        }
+    }
+}

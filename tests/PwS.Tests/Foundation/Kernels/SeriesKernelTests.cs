@@ -1,0 +1,103 @@
+using CsCheck;
+using PwS.Foundation.Kernels;
+using PwS.Tests.Support;
+using PwS.Tests.Twins;
+
+namespace PwS.Tests.Foundation.Kernels;
+
+public class SeriesKernelTests
+{
+    [Fact]
+    public void ASeriesFollowsASmoothFunctionAndIsRefusedAtAKink()
+    {
+        Chebyshev series = Chebyshev.Fit(Math.Sin, 1, 7, 1e-4)!;
+        Gen.Float[1, 7].Check(300, x => Assert.Equal(Math.Sin(x), series.At(x)[3], 1e-4));
+        Assert.Null(Chebyshev.Fit(x => Math.Abs(x - 2), 1, 7, 1e-3));
+        Assert.Null(Chebyshev.Fit(x => x < 6 ? 0 : double.NegativeInfinity, 1, 7, 1e-3));
+    }
+
+    [Fact]
+    public void ASurfaceFollowsSeveralFunctionsAndIsRefusedIfOneIsRough()
+    {
+        static double[] Functions(double u, double v) =>
+            [.. Enumerable.Range(0, 9).Select(f => Math.Exp(u * v) + (f * u))];
+        var (surface, sums) = (ChebyshevSurface.Fit(Functions, 1e-4)!, new Lanes8[16]);
+        Gen.Select(Gen.Float[-1, 1], Gen.Float[-1, 1]).Check(300, (u, v) =>
+        {
+            surface.At(u, v, sums);
+            Assert.All(Functions(u, v).Zip(sums), pair => Assert.Equal(pair.First, pair.Second[5], 1e-4));
+        });
+        Assert.Null(ChebyshevSurface.Fit((u, v) => [u, Math.Abs(v)], 1e-4));
+        Assert.Null(ChebyshevSurface.Fit((u, v) => [Math.Log(u + v)], 1e-4));
+    }
+
+    [Theory]
+    [InlineData(4)]
+    [InlineData(8)]
+    [InlineData(9)]
+    [InlineData(40)]
+    public void ParabolasPassThroughTheNearestNodes(int nodes)
+    {
+        float[] ln = ModeTwins.Noise(nodes, nodes), values = new float[Histograms.Bins];
+        float first = -1.13f, step = (nodes + 1f) / values.Length;
+        Histograms.Parabolas(ln, (first, step), 0.5f, values);
+        foreach (var (i, value) in values.Index())
+        {
+            double place = first + (i * step);
+            int k = Math.Clamp((int)Math.Round(place), 1, nodes - 2);
+            double t = place - k;
+            double expected = (ln[k - 1] * t * (t - 1) / 2) + (ln[k] * (1 - (t * t))) + (ln[k + 1] * t * (t + 1) / 2);
+            Assert.Equal(place < -0.5 || place > nodes - 0.5 ? -1e4 : expected, value, 1e-4);
+        }
+    }
+
+    [Fact]
+    public void AGaussianOnBinsIsInProportionToItsDensity()
+    {
+        float[] values = ModeTwins.Noise(Histograms.Bins, 1), lnPrior = ModeTwins.Noise(Histograms.Bins, 2);
+        float[] weights = new float[Histograms.Bins];
+        float sum = Histograms.Gaussian(values, lnPrior, 0.3f, 0.4f, weights);
+        double[] expected = [.. values.Zip(lnPrior, (x, ln) => Math.Exp(ln - (Math.Pow((x - 0.3) / 0.4, 2) / 2)))];
+        Close.All(expected.Select(each => each / expected.Sum()), weights.Select(each => (double)each / sum), 1e-5);
+    }
+
+    [Fact]
+    public void RankingIsSortingAtEveryLengthTiesIncluded()
+    {
+        foreach (int length in Enumerable.Range(1, 50))
+        {
+            float[] values = [.. ModeTwins.Noise(length, length).Select(x => MathF.Round(8 * x))];
+            Assert.Equal(values.Order(), values.Select((_, rank) => Ranking.Select<float>(values, rank)));
+        }
+    }
+
+    [Fact]
+    public void AChunksSumsArePlainSums()
+    {
+        double[] pixels = [.. ModeTwins.Noise(ChunkSums.Length, 1).Select(x => (double)x)];
+        var (greatest, square, lagged) = ChunkSums.Of(pixels);
+        Close.All(
+            [pixels.Max(Math.Abs), pixels.Sum(x => x * x), pixels.Zip(pixels.Skip(1), (a, b) => a * b).Sum()],
+            [greatest, square, lagged], 1e-12);
+        pixels[9] = double.NaN;
+        Assert.True(double.IsNaN(ChunkSums.Of(pixels).Greatest));
+    }
+
+    [Fact]
+    public void AWavesSlopesAreReadBetweenItsCells() => Gen.Select(Gen.Float[0, 1], Gen.Float[0, 1]).Check(50, (x, y) =>
+    {
+        const int Side = 10, Lanes = 16;
+        const double A = 0.8, B = -0.5;
+        float[] unit = ModeTwins.Noise(Lanes, 1);
+        float[] cells =
+        [
+            .. Enumerable.Range(0, Side * Side * Lanes).Select(i => unit[i % Lanes] / unit.Sum(part => part * part)
+                * (float)Math.Cos((A * ((i / Lanes % Side) - 3)) + (B * ((i / Lanes / Side) - 3)) + 1)),
+        ];
+        var (slopes, (sin, cos)) = (new double[6], Math.SinCos((A * x) + (B * y) + 1));
+        Assert.Equal(cos, SquareSlopes.At(cells, (Lanes, Side * Lanes), unit, (x, y), slopes), 2e-3);
+        Assert.All(
+            slopes.Zip([-A * sin, -B * sin, -A * A * cos, -A * B * cos, -A * B * cos, -B * B * cos]),
+            pair => Assert.Equal(pair.Second, pair.First, 0.02));
+    });
+}
