@@ -2,14 +2,11 @@ using BenchmarkDotNet.Attributes;
 using PwS.Analysis.Patches;
 using PwS.Data.Instrument;
 using PwS.Data.Sky;
-using PwS.Foundation.Kernels;
 using PwS.Tests.Twins;
 
 namespace PwS.Bench;
 
-/// <summary>
-/// Six NESTED maps of Nside 1024 on to one patch of 512² cells, and one complex transform of that size.
-/// </summary>
+/// <summary>Six NESTED maps of Nside 1024 on to one patch of 512² cells.</summary>
 public class ProjectionBenchmarks
 {
     private static readonly HealpixMap[] Maps =
@@ -21,12 +18,9 @@ public class ProjectionBenchmarks
             []));
 
     private static readonly Projector Projector = new(Geometry);
-    private static readonly PairTransform Transform = new(Geometry.Layout, Maps.Length);
-    private static readonly PlaneStack Planes = new(Geometry.Plan.Size, 2);
     private static readonly Patch Patch = Geometry.Plan.Tile(Geometry.Survey)[30];
 
     private readonly long[] _pixels = DirectProjection.PixelsOf(Maps[0], Patch);
-    private readonly PairTransform _transform = Transform;
     private readonly Projector _projector = Projector;
 
     [Benchmark(Baseline = true), BenchmarkCategory("projection")]
@@ -34,7 +28,4 @@ public class ProjectionBenchmarks
 
     [Benchmark, BenchmarkCategory("projection")]
     public double[]? Batched() => _projector.Project(Patch);
-
-    [Benchmark, BenchmarkCategory("transform")]
-    public void TwoMaps() => _transform.Backward(Planes[0], Planes[1]);
 }

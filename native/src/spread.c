@@ -228,26 +228,25 @@ static void bin_variances(pwsn_batch *batch, const pwsn_grid *grid)
     }
 }
 
-/* Pixels are taken sixteen apart, so that each adds to other cells than the last and need not wait for it. */
+/* Pixels are taken a third of a batch apart, so that each adds to other cells than the last and need not wait. */
 static inline __attribute__((always_inline)) void add_stamps(const eight *flux, const int32_t *corner,
                                                              float taps[2][4][PWSN_BATCH], eight *cells, int64_t step,
                                                              int64_t stride)
 {
-    for (int first = 0; first < PWSN_BLOCK; first++) {
-        for (int i = first; i < PWSN_BATCH; i += PWSN_BLOCK) {
-            if (corner[i] < 0) {
-                continue;
-            }
-            const eight a = flux[i] * taps[0][0][i], b = flux[i] * taps[0][1][i];
-            const eight c = flux[i] * taps[0][2][i], d = flux[i] * taps[0][3][i];
-            eight *cell = cells + corner[i] * step;
-            for (int tap = 0; tap < 4; tap++, cell += stride * step) {
-                const float weight = taps[1][tap][i];
-                cell[0] += a * weight;
-                cell[step] += b * weight;
-                cell[2 * step] += c * weight;
-                cell[3 * step] += d * weight;
-            }
+    for (int turn = 0; turn < PWSN_BATCH; turn++) {
+        const int i = turn * (PWSN_BATCH / 3) % PWSN_BATCH;
+        if (corner[i] < 0) {
+            continue;
+        }
+        const eight a = flux[i] * taps[0][0][i], b = flux[i] * taps[0][1][i];
+        const eight c = flux[i] * taps[0][2][i], d = flux[i] * taps[0][3][i];
+        eight *cell = cells + corner[i] * step;
+        for (int tap = 0; tap < 4; tap++, cell += stride * step) {
+            const float weight = taps[1][tap][i];
+            cell[0] += a * weight;
+            cell[step] += b * weight;
+            cell[2 * step] += c * weight;
+            cell[3 * step] += d * weight;
         }
     }
 }

@@ -5,7 +5,6 @@
 #include <math.h>
 
 typedef struct {
-    const double *lattice; /* [2 rows + 1][2 columns + 1][x, y]; NaN where the projection has no sky */
     int32_t width, height, split;
     int32_t first_x, first_y; /* the sample at the lattice's first node */
     int32_t columns, rows;    /* of blocks */
@@ -82,7 +81,9 @@ static int64_t first_pixel(const pwsn_image_window *window, int column, int row)
     return whole ? y * window->width + x : -1;
 }
 
-void pwsn_spread_image(const pwsn_grid *grid, const pwsn_layer *layers, int32_t count, const pwsn_image_window *window)
+/* The lattice is [2 rows + 1][2 columns + 1][x, y]; NaN where the projection has no sky. */
+void pwsn_spread_image(const pwsn_grid *grid, const pwsn_layer *layers, int32_t count, const pwsn_image_window *window,
+                       const double *lattice)
 {
     pwsn_batch batch;
     basis b;
@@ -101,7 +102,7 @@ void pwsn_spread_image(const pwsn_grid *grid, const pwsn_layer *layers, int32_t 
         for (int column = 0; column < window->columns; column++) {
             double nodes[3][3][2];
             for (int k = 0; k < 9; k++) {
-                const double *node = window->lattice + 2 * ((2 * row + k / 3) * pitch + 2 * column + k % 3);
+                const double *node = lattice + 2 * ((2 * row + k / 3) * pitch + 2 * column + k % 3);
                 nodes[k / 3][k % 3][0] = node[0];
                 nodes[k / 3][k % 3][1] = node[1];
             }

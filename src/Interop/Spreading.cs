@@ -13,7 +13,8 @@ internal static partial class Spreading
 
     [LibraryImport(Libraries.Native, EntryPoint = "pwsn_spread_image")]
     public static partial void Image(
-        in SpreadGrid grid, ReadOnlySpan<SpreadLayer> layers, int count, in SpreadWindow window);
+        in SpreadGrid grid, ReadOnlySpan<SpreadLayer> layers, int count, in SpreadWindow window,
+        ReadOnlySpan<double> lattice);
 }
 
 internal enum LayerRole
@@ -53,6 +54,5 @@ internal struct SpreadLayer
 [StructLayout(LayoutKind.Sequential)]
 internal struct SpreadWindow
 {
-    public nint Lattice;
     public int Width, Height, Split, FirstX, FirstY, Columns, Rows;
 }

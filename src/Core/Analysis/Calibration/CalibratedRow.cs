@@ -7,6 +7,9 @@ internal readonly struct CalibratedRow
 {
     private readonly double _lnBackground;
 
+    /// <summary>The index of its class's description in its patch; −1 if there is none.</summary>
+    private readonly int _candidate;
+
     /// <param name="row">The sighting.</param>
     /// <param name="densityFactors">On each class's stated density.</param>
     /// <param name="families">A number for each class, which it shares with its kin.</param>
@@ -31,7 +34,7 @@ internal readonly struct CalibratedRow
             Class = lnOdds[i] > lnOdds[Class] ? i : Class;
         }
 
-        _lnBackground = lnBackground(row, Class);
+        (_lnBackground, _candidate) = (lnBackground(row, Class), row.Cases[Class].Candidate);
         LnOdds = MultiModel.LnOdds(ofFamily, families[Class], _lnBackground);
     }
 
@@ -48,16 +51,16 @@ internal readonly struct CalibratedRow
     public ref ClassEvidence Evidence => ref Row.Cases[Class];
 
     /// <summary>False if that class is not reported, or does not reach the least S/N here.</summary>
-    public bool IsCandidate => Evidence.Candidate >= 0;
+    public bool IsCandidate => _candidate >= 0;
 
-    public ref Candidate Candidate => ref Row.Result.Candidates[Evidence.Candidate];
+    public ref Candidate Candidate => ref Row.Result.Candidates[_candidate];
 
     public bool IsMeasured => (Candidate.Flags & RowFlags.OffMap) == 0;
 
     /// <summary>NaN for a channel that was not used.</summary>
     public ChannelFlux Flux(int channel) => Row.Result is var result && result.Channels.Has(channel)
         ? result.Fluxes[
-            (Evidence.Candidate * (result.Fluxes.Length / result.Candidates.Length)) + result.Channels.IndexOf(channel)]
+            (_candidate * (result.Fluxes.Length / result.Candidates.Length)) + result.Channels.IndexOf(channel)]
         : new(float.NaN, float.NaN);
 
     public double Probability(int classIndex)

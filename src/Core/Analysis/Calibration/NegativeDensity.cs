@@ -18,12 +18,17 @@ internal static class NegativeDensity
             return 0;
         }
 
-        double[] lnRatios = [.. rows.Select(row => row.Sighting.LnNegative - LnOthers(row))];
+        // Most rows are nothing like one. A NaN is left out with them, so that one row cannot spoil every other's odds.
+        double[] ratios =
+        [
+            .. rows.Where(row => row.Sighting.LnNegative > double.NegativeInfinity)
+                .Select(row => Math.Exp(Math.Min(row.Sighting.LnNegative - LnOthers(row), 100)))
+                .Where(ratio => ratio > 0),
+        ];
         double density = unmistakable / areaSr;
         for (int round = 0; round < Rounds; round++)
         {
-            double lnDensity = Math.Log(density);
-            density = (unmistakable + lnRatios.Sum(ln => MultiModel.Probability(ln + lnDensity))) / areaSr;
+            density = (unmistakable + ratios.Sum(ratio => ratio * density / (1 + (ratio * density)))) / areaSr;
         }
 
         return density;

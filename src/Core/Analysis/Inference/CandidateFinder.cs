@@ -5,24 +5,6 @@ using PwS.Foundation.Common;
 
 namespace PwS.Analysis.Inference;
 
-/// <summary>The peaks of one patch that are candidates.</summary>
-internal sealed class PatchCandidates(int[] families)
-{
-    public List<Sighting> Sightings { get; } = [];
-
-    /// <summary>[sighting][class].</summary>
-    public List<ClassEvidence> Cases { get; } = [];
-
-    public List<Candidate> Candidates { get; } = [];
-
-    /// <summary>[candidate][channel].</summary>
-    public List<ChannelFlux> Fluxes { get; } = [];
-
-    public List<ObjectDiagnostics> Diagnostics { get; } = [];
-
-    public FaintPeaks Faint { get; } = new(families);
-}
-
 /// <summary>
 /// Examines a patch's detections and its fainter peaks. Which class is the most probable depends on the whole run, so
 /// a peak is described as each class that could turn out to be.
@@ -36,21 +18,25 @@ internal sealed class CandidateFinder
     private readonly DiagnosticsBuilder _diagnostics;
     private readonly ClassCase[] _cases;
     private readonly PatchCandidates _found;
-    private CandidateFinder(Residual residual, SearchPlan plan, IIntegrator[] integrators, StageClock clock)
+    private CandidateFinder(
+        Residual residual, SearchPlan plan, IIntegrator[] integrators, PatchCandidates found, StageClock clock)
     {
         (_residual, _plan, _cases) = (residual, plan, new ClassCase[plan.Models.Length]);
         (_evaluator, _diagnostics) = (new(residual, plan, integrators), new(residual, plan, clock));
-        (_builder, _found) = (new(residual, plan.Settings.Inference.Interval), new(plan.Families));
+        (_builder, _found) = (new(residual, plan.Settings.Inference.Interval), found);
     }
 
     private double MinSnr => _plan.Settings.Search.MinSnr;
 
     /// <param name="troughs">Where else it matters whether there is a peak.</param>
     /// <param name="integrators">One for each class.</param>
-    public static PatchCandidates Find(
-        Residual residual, SearchPlan plan, IEnumerable<Peak> troughs, IIntegrator[] integrators, StageClock clock)
+    /// <param name="found">Receives them, in place of what it held.</param>
+    public static void Find(
+        Residual residual, SearchPlan plan, IEnumerable<Peak> troughs, IIntegrator[] integrators, PatchCandidates found,
+        StageClock clock)
     {
-        var finder = new CandidateFinder(residual, plan, integrators, clock);
+        var finder = new CandidateFinder(residual, plan, integrators, found, clock);
+        found.Clear();
         foreach (Detection detection in residual.Scene.Detections)
         {
             finder.Examine(detection);
@@ -59,7 +45,6 @@ internal sealed class CandidateFinder
         residual.Fitter.Neighbours.Covered.Starts().ForEach(finder.Examine);
         List<Peak> peaks = residual.Scanner.FindPeaks(Extractor.ScanShare * finder.MinSnr);
         RelevantPeaks.Among(peaks, troughs, residual, plan.Reported).ForEach(finder.Examine);
-        return finder._found;
     }
 
     private void Examine(Detection detection)

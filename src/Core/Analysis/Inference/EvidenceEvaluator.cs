@@ -68,7 +68,7 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
             {
                 LocalFit fit = isOwn
                     ? first
-                    : residual.Fitter.Rival(data, first, residual.Scanner.Strongest(index, outputs).Filter);
+                    : residual.Fitter.Rivals.Fit(data, first, residual.Scanner.Strongest(index, outputs).Filter);
                 cases[index] = Integrate(data, fit, isOwn ? own : Pose(data.Cutout, fit, widest), key);
                 best = best < 0 || cases[index].Evidence.LnOdds + Forgone(fit, cases[best].Found, outputs)
                     > cases[best].Evidence.LnOdds + Forgone(cases[best].Found, fit, outputs) ? index : best;

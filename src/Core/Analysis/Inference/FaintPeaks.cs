@@ -12,6 +12,8 @@ internal sealed class FaintPeaks(int[] families)
     private readonly List<Mark> _marks = [];
     private readonly Influences _influences = new();
 
+    public void Clear() => _marks.Clear();
+
     public void Add(in Fit fit)
     {
         _influences.Set(_marks.Count, fit.Object.X, fit.Object.Y, fit.Width, 1);

@@ -10,13 +10,19 @@ internal sealed record ChannelStamp(string Label, double FrequencyGhz, Stamp Sta
     /// <summary>
     /// Samples every channel on the pixels of another stamp. The maps must hold that part of the sky.
     /// </summary>
-    public static ChannelStamp[] Sample(Survey survey, Direction centre, Stamp like) =>
-    [
-        .. survey.Channels.Select(channel => new ChannelStamp(
-            channel.Label,
-            channel.Band.ReferenceGhz,
-            Stamp.Sample(centre, like.Size, like.PixelArcmin, at => channel.Map.ValueAt(at) * channel.JyPerSrPerUnit))),
-    ];
+    public static ChannelStamp[] Sample(Survey survey, Direction centre, Stamp like)
+    {
+        var mesh = new SkyMesh(Stamp.Places(centre, like.Size, like.PixelArcmin));
+        var values = new double[mesh.Places.Length];
+        return [.. survey.Channels.Select(Of)];
+
+        ChannelStamp Of(Channel channel)
+        {
+            mesh.Sample(channel.Map, values);
+            float[] intensities = Array.ConvertAll(values, value => (float)(value * channel.JyPerSrPerUnit));
+            return new(channel.Label, channel.Band.ReferenceGhz, like with { Values = intensities });
+        }
+    }
 
     public static ChannelStamp Read(BinaryReader reader) =>
         new(reader.ReadString(), reader.ReadDouble(), Stamp.Read(reader));

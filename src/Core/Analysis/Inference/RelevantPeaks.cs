@@ -4,7 +4,7 @@ namespace PwS.Analysis.Inference;
 
 /// <summary>
 /// When only some classes are reported, picks the faint peaks that bear on their rows. Those rows then come out as they
-/// do when every peak is examined.
+/// do when every peak is examined, but for the <c>NegativeDensity</c>, which is fitted to the peaks that were.
 /// </summary>
 internal static class RelevantPeaks
 {

@@ -9,26 +9,24 @@ namespace PwS.Analysis.Inference;
 /// </summary>
 internal sealed record Stamp(int Size, double PixelArcmin, float[] Values)
 {
-    /// <summary>Fills a stamp from a function of the offsets east and north of its centre, in arcmin.</summary>
-    public static Stamp FromOffsets(int size, double pixelArcmin, Func<double, double, double> value)
-    {
-        var values = new float[size * size];
-        double middle = (size - 1) / 2.0;
-        for (int i = 0; i < values.Length; i++)
-        {
-            values[i] = (float)value((middle - (i % size)) * pixelArcmin, (middle - (i / size)) * pixelArcmin);
-        }
-
-        return new(size, pixelArcmin, values);
-    }
-
-    /// <summary>Fills a stamp, in the gnomonic projection, from a function of the Galactic direction.</summary>
-    public static Stamp Sample(Direction centre, int size, double pixelArcmin, Func<Direction, double> value)
+    /// <summary>The Galactic directions of a stamp's pixels, in the gnomonic projection.</summary>
+    public static Direction[] Places(Direction centre, int size, double pixelArcmin)
     {
         var toSky = Rotation.CentredOn(centre.LongitudeDegrees, centre.LatitudeDegrees).Inverse;
-        return FromOffsets(size, pixelArcmin, (east, north) =>
-            value(toSky.Apply(Direction.Normalised(1, east * Angles.Arcmin, north * Angles.Arcmin))));
+        var places = new Direction[size * size];
+        double middle = (size - 1) / 2.0;
+        for (int i = 0; i < places.Length; i++)
+        {
+            var (east, north) = ((middle - (i % size)) * pixelArcmin, (middle - (i / size)) * pixelArcmin);
+            places[i] = toSky.Apply(Direction.Normalised(1, east * Angles.Arcmin, north * Angles.Arcmin));
+        }
+
+        return places;
     }
+
+    /// <summary>Fills a stamp from a function of the Galactic direction.</summary>
+    public static Stamp Sample(Direction centre, int size, double pixelArcmin, Func<Direction, double> value) =>
+        new(size, pixelArcmin, Array.ConvertAll(Places(centre, size, pixelArcmin), place => (float)value(place)));
 
     public static Stamp Read(BinaryReader reader) =>
         new(reader.ReadInt32(), reader.ReadDouble(), reader.ReadValues<float>());

@@ -74,29 +74,42 @@ internal sealed class Cutout(FilterBank bank)
     }
 
     /// <summary>
-    /// The first few outputs on a square grid of places, as [filter][y][x] with filters a pitch apart.
+    /// The first few outputs on a square grid of ascending places, as [filter][y][x] with filters a pitch apart.
     /// </summary>
     public void ReadGrid(ReadOnlySpan<double> xs, ReadOnlySpan<double> ys, int filters, int pitch, Span<float> outputs)
     {
-        int lanes = _lanes;
-        Span<float> across = stackalloc float[xs.Length * Taps], down = stackalloc float[Taps];
-        Span<float> cell = stackalloc float[Sums.Padded(filters)];
-        Span<int> columns = stackalloc int[xs.Length];
+        // [column][x]: each place's weights on all the columns that any of them reads.
+        int lanes = _lanes, first = Locate(xs[0] - _left).First, places = Sums.Padded(xs.Length);
+        int columns = Locate(xs[^1] - _left).First + Taps - first;
+        Span<float> across = stackalloc float[columns * places], taps = stackalloc float[Taps];
         for (int i = 0; i < xs.Length; i++)
         {
-            columns[i] = Locate(xs[i] - _left, across[(i * Taps)..]);
+            for (int tap = 0, column = Locate(xs[i] - _left, taps) - first; tap < Taps; tap++)
+            {
+                across[((column + tap) * places) + i] = taps[tap];
+            }
         }
 
-        for (int j = 0, place = 0; j < ys.Length; j++)
+        Span<float> row = _row.AsSpan(0, columns * lanes), cells = stackalloc float[Products.Rows * lanes];
+        Span<float> lines = stackalloc float[Products.Rows * Sums.Padded(filters)];
+        for (int j = 0; j < ys.Length; j++)
         {
-            int row = Locate(ys[j] - _top, down);
-            Sums.Mix(down, _values.AsSpan(row * _side * lanes), _side * lanes, _row.AsSpan(0, _side * lanes));
-            for (int i = 0; i < xs.Length; i++, place++)
+            Sums.Mix(taps, _values.AsSpan(((Locate(ys[j] - _top, taps) * _side) + first) * lanes), _side * lanes, row);
+            for (int i = 0; i < xs.Length; i += Products.Rows)
             {
-                Sums.Mix(across.Slice(i * Taps, Taps), _row.AsSpan(columns[i] * lanes), lanes, cell);
-                for (int k = 0; k < filters; k++)
+                Products.Transposed(across[i..], places, row, lanes, cells);
+                Transpose.EightRows(cells, lanes, lines);
+                for (int k = 0, at = (j * xs.Length) + i; k < filters; k++, at += pitch)
                 {
-                    outputs[(k * pitch) + place] = cell[k];
+                    // What is copied beyond the row's end is written over by the next row.
+                    if (at + Lanes8.Count <= (k + 1) * pitch)
+                    {
+                        Lanes8.Load(lines[(k * Lanes8.Count)..]).CopyTo(outputs[at..]);
+                    }
+                    else
+                    {
+                        lines.Slice(k * Lanes8.Count, xs.Length - i).CopyTo(outputs[at..]);
+                    }
                 }
             }
         }

@@ -1,5 +1,5 @@
+using System.Buffers;
 using PwS.Data.Sky;
-using PwS.Foundation.Kernels;
 using PwS.Interop;
 
 namespace PwS.Analysis.Patches;
@@ -25,11 +25,11 @@ internal sealed class ImageGroup(FlatMap geometry, GridPlan plan) : MapGroup
         }
 
         int width = (2 * window.Columns) + 1, height = (2 * window.Rows) + 1;
-        using var lattice = new Pinned<double>(2 * width * height);
+        double[] lattice = ArrayPool<double>.Shared.Rent(2 * width * height);
         var directions = new Direction[width];
         for (int j = 0; j < height; j++)
         {
-            var row = lattice.Span.Slice(2 * j * width, 2 * width);
+            var row = lattice.AsSpan(2 * j * width, 2 * width);
             for (int i = 0; i < width; i++)
             {
                 row[2 * i] = PixelOf(window.FirstX + (i * NodeStep));
@@ -43,7 +43,8 @@ internal sealed class ImageGroup(FlatMap geometry, GridPlan plan) : MapGroup
             }
         }
 
-        Spreading.Image(grid, layers, layers.Length, window with { Lattice = lattice.AddressOf(0) });
+        Spreading.Image(grid, layers, layers.Length, window, lattice);
+        ArrayPool<double>.Shared.Return(lattice);
     }
 
     protected override bool Admits(SkyMap map)

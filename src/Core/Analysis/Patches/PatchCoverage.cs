@@ -31,12 +31,9 @@ internal sealed class PatchCoverage(Survey survey, Patch patch, ChannelSet usabl
     public ChannelSet? NextLead()
     {
         double step = (double)_size / Glance;
-        _glimpsed ??=
-        [
-            .. Enumerable.Range(0, Glance * Glance)
-                .Select(i => patch.Projection.ToSky(((i % Glance) + 0.5) * step, ((i / Glance) + 0.5) * step))
-                .Where(place => patch.Depth(place) >= 0 && isForeign?.Invoke(place) != true).Select(ChannelsAt),
-        ];
+        _glimpsed ??= ChannelsAt(Array.FindAll(
+            new SkyMesh(patch.Projection, Glance, step / 2, step).Places,
+            place => patch.Depth(place) >= 0 && isForeign?.Invoke(place) != true));
         return _tried.Count < MostSets ? Choose(_glimpsed, least: 1, widest: false) : null;
     }
 
@@ -48,21 +45,27 @@ internal sealed class PatchCoverage(Survey survey, Patch patch, ChannelSet usabl
     {
         int side = _size / Square;
         var (owners, present) = (new int[side * side], new ChannelSet[side * side]);
-        List<int> wanting = [];
+        List<(int Square, Direction Place)> gaps = [];
+        Array.Fill(present, lead);
         for (int i = 0; i < owners.Length; i++)
         {
             int x = (i % side * Square) + (Square / 2), y = (i / side * Square) + (Square / 2);
             bool empty = states[(y * _size) + x] == CellState.Empty;
-            present[i] = lead;
-            if (empty || mayOverlap)
+            Direction place = empty || mayOverlap ? patch.Projection.ToSky(x, y) : default;
+            owners[i] = (empty || mayOverlap) && isForeign?.Invoke(place) == true ? Foreign : 0;
+            if (empty && owners[i] != Foreign)
             {
-                Direction place = patch.Projection.ToSky(x, y);
-                owners[i] = isForeign?.Invoke(place) == true ? Foreign
-                    : empty && !(present[i] = ChannelsAt(place)).Holds(lead) ? Unowned : 0;
-                if (owners[i] == Unowned && present[i].Bits(_channels) != 0 && patch.Depth(place) >= 0)
-                {
-                    wanting.Add(i);
-                }
+                gaps.Add((i, place));
+            }
+        }
+
+        List<int> wanting = [];
+        foreach (var ((i, place), channels) in gaps.Zip(ChannelsAt([.. gaps.Select(gap => gap.Place)])))
+        {
+            (present[i], owners[i]) = (channels, channels.Holds(lead) ? 0 : Unowned);
+            if (owners[i] == Unowned && channels.Bits(_channels) != 0 && patch.Depth(place) >= 0)
+            {
+                wanting.Add(i);
             }
         }
 
@@ -83,9 +86,22 @@ internal sealed class PatchCoverage(Survey survey, Patch patch, ChannelSet usabl
         return [.. sets.Select((set, k) => (set, patch with { Territory = new(settled, k) }))];
     }
 
-    private ChannelSet ChannelsAt(Direction place) => survey.Keeps(place)
-        ? ChannelSet.Of(_channels, c => usable.Has(c) && !double.IsNaN(survey.Channels[c].ValueAt(place)))
-        : new(~0);
+    private ChannelSet[] ChannelsAt(Direction[] places)
+    {
+        var (mesh, values, sets) = (new SkyMesh(places), new double[places.Length], new ChannelSet[places.Length]);
+        for (int c = 0; c < _channels; c++)
+        {
+            survey.Channels[c].Sample(mesh, values);
+            for (int i = 0; i < sets.Length; i++)
+            {
+                sets[i] = usable.Has(c) && !double.IsNaN(values[i]) ? sets[i] : new(sets[i].Omitted | (1 << c));
+            }
+        }
+
+        Array.Clear(values);
+        mesh.Mask(survey.Masks, values);
+        return [.. sets.Select((set, i) => double.IsNaN(values[i]) ? new(~0) : set)];
+    }
 
     /// <param name="places">The channels at each place that wants a set.</param>
     /// <param name="widest">Whether to cover the most places, instead of using the most channels.</param>

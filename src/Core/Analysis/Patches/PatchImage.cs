@@ -179,14 +179,19 @@ internal sealed class PatchImage : IDisposable
     private double CoverageOf(ReadOnlySpan<CellState> all)
     {
         float[] taper = Geometry.Taper;
-        double power = 0, wholeRow = Sums.Dot(taper, taper);
+        Span<double> before = stackalloc double[Size + 1];
+        for (int x = 0; x < Size; x++)
+        {
+            before[x + 1] = before[x] + (taper[x] * taper[x]);
+        }
+
+        double power = 0;
         for (int y = 0; y < Size; y++)
         {
-            var states = all.Slice(y * Size, Size);
-            double row = wholeRow;
-            for (int x = MemoryMarshal.AsBytes(states).IndexOf((byte)CellState.Empty); x >= 0 && x < Size; x++)
+            double row = before[Size];
+            foreach (var (start, end) in new Gaps(all.Slice(y * Size, Size)))
             {
-                row -= states[x] == CellState.Empty ? taper[x] * taper[x] : 0;
+                row -= before[end] - before[start];
             }
 
             power += row * taper[y] * taper[y];

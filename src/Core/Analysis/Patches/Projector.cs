@@ -145,11 +145,16 @@ internal sealed class Projector : IDisposable
             Span<float> row = Grid.Row(y);
             for (int g = 0; g < _geometry.Groups.Length; g++)
             {
-                for (int at = _geometry.Channels + g; at < row.Length; at += lanes)
+                Span<CellState> states = States.AsSpan(y * size, size);
+                for (int x = 0, at = _geometry.Channels + g; x < states.Length; x++, at += lanes)
                 {
-                    if (MathF.Abs(row[at] - 1) > CoverageRipple)
+                    if (row[at] < LeastCoverage)
                     {
-                        Mend(_geometry.Groups[g], row[at], at / lanes, y);
+                        states[x] = CellState.Empty;
+                    }
+                    else if (MathF.Abs(row[at] - 1) > CoverageRipple)
+                    {
+                        Mend(_geometry.Groups[g], row[at], x, y);
                     }
                 }
             }
@@ -159,12 +164,6 @@ internal sealed class Projector : IDisposable
     private void Mend(MapGroup group, float coverage, int x, int y)
     {
         ref CellState state = ref States[(y * Grid.Size) + x];
-        if (coverage < LeastCoverage)
-        {
-            state = CellState.Empty;
-            return;
-        }
-
         state = state == CellState.Whole && coverage < 0.9f ? CellState.Partial : state;
         Span<float> cell = Grid.Cell(x, y);
         foreach (var (_, channel) in group.Members)

@@ -40,10 +40,9 @@ internal sealed class UsableCells(int size) : IDisposable
             Span<float> row = Weights.Row(y);
             row.Clear();
             row[edge..^edge].Fill(y >= edge && y < size - edge ? 1 : 0);
-            var line = states.Slice(y * size, size);
-            for (int x = MemoryMarshal.AsBytes(line).IndexOf((byte)CellState.Empty); x >= 0 && x < size; x++)
+            foreach (var (start, end) in new Gaps(states.Slice(y * size, size)))
             {
-                row[x] = line[x] == CellState.Empty ? 0 : row[x];
+                row[start..end].Clear();
             }
 
             Sums.AddScaled(row, 1, sums);

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using PwS.Analysis.Background;
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Configuration;
@@ -8,9 +9,6 @@ namespace PwS.Analysis.Search;
 /// <summary>Fits peaks, as one class or as whichever suits it best.</summary>
 internal sealed class CandidateFitter(PatchLikelihood likelihood, Scene scene, Scanner scanner, FitMethod method)
 {
-    /// <summary>A rival class is fitted if its scan filters alone reach this share of a fit's S/N.</summary>
-    private const double RivalShare = 0.6;
-
     /// <summary>
     /// A peak this many times the clutter round it is a bright object amid its own remains. A lower one is a lump of a
     /// cloud, and the clutter is its background.
@@ -35,10 +33,13 @@ internal sealed class CandidateFitter(PatchLikelihood likelihood, Scene scene, S
 
     private readonly PeakFitter _fitter = new(likelihood, method);
     private readonly Resolver _resolver = new(likelihood, scene, scanner);
+    private Rivals? _rivals;
 
     public Neighbours Neighbours { get; } = new(likelihood, scene);
 
     public NegativeSources Negative { get; } = new(likelihood);
+
+    public Rivals Rivals => _rivals ??= new(likelihood, scanner, this);
 
     /// <summary>False if a scanned peak is sure to prove lower than an S/N, or is a detection's ringing.</summary>
     public bool IsPromising(Peak peak, double minSnr)
@@ -109,50 +110,29 @@ internal sealed class CandidateFitter(PatchLikelihood likelihood, Scene scene, S
     }
 
     /// <summary>
-    /// The <see cref="BestTemplate"/> with sizes allowed for. If it is resolved, it is gathered in the data.
-    /// </summary>
-    /// <param name="first">A new fit, or that of the data's own detection.</param>
-    public LocalFit Resolve(IsolatedPeak data, in LocalFit first)
-    {
-        // Few radio sources have a size, and one in a cluster would take it from the cluster's light.
-        if (!_resolver.Suits(data, first) || (Neighbours.IsNested(first.Fit)
-            && likelihood.Models[first.Fit.Object.Class].Source.Size is { Share: < 0.5 }))
-        {
-            return AsPoint(data, first);
-        }
-
-        using IsolatedPeak around = _resolver.Scan(data, first);
-        SourceParameters start = first.Fit.Object;
-        LocalFit? point = null;
-        if (start.Extent.IsPoint || !data.Sizes[start.Class].IsResolved)
-        {
-            point = AsPoint(data, first);
-            start = start with { Class = point.Value.Fit.Object.Class, Shape = point.Value.Fit.Object.Shape };
-        }
-
-        return _resolver.Gather(data, around, first with { Fit = first.Fit with { Object = start } })
-            ? BestTemplate(data, Fit(data, start))
-            : point ?? AsPoint(data, first);
-    }
-
-    /// <summary>
     /// What to subtract of a fit. A point takes out all that shows of a faint object, whatever its size.
     /// </summary>
     public LocalFit Template(IsolatedPeak data, in LocalFit first) =>
         first.Snr > ShapedSnr || !first.Fit.Object.Extent.IsPoint || HidesMore(data, first)
             ? Resolve(data, first)
-            : BestTemplate(data, first);
+            : Rivals.BestTemplate(data, first);
 
     /// <inheritdoc cref="Resolver.HidesMore"/>
     public bool HidesMore(IsolatedPeak data, in LocalFit found) => _resolver.HidesMore(data, found);
 
     /// <summary>A peak as it is to be weighed: gathered, if it proves resolved.</summary>
-    public LocalFit Sized(IsolatedPeak data, in LocalFit found) =>
-        _resolver.Suits(data, found) && Resolve(data, found) is var best
-        && (data.Gathered is not null || !found.Fit.Object.Extent.IsPoint)
-        && best.Fit.Object.Class != likelihood.Negative
-            ? best
+    public LocalFit Sized(IsolatedPeak data, in LocalFit found)
+    {
+        if (!_resolver.Suits(data, found))
+        {
+            return found;
+        }
+
+        return TryGather(data, found, out LocalFit? fit) ? fit.Value
+            : !found.Fit.Object.Extent.IsPoint && (fit ?? AsPoint(data, found)) is var point
+                && point.Fit.Object.Class != likelihood.Negative ? point
             : found;
+    }
 
     /// <summary>A detection fitted again as its own class, or from its own shape if it is resolved.</summary>
     public LocalFit Refit(IsolatedPeak data, in Fit before) =>
@@ -176,73 +156,51 @@ internal sealed class CandidateFitter(PatchLikelihood likelihood, Scene scene, S
         };
     }
 
-    /// <summary>Fits another class to the same peak.</summary>
-    public LocalFit Rival(IsolatedPeak data, in LocalFit leader, ScanFilter start)
-    {
-        var (first, space) = (leader.Fit.Object, likelihood.Classes[start.Class].Model.Detection);
-        var rival = Fit(data, new(start.Class, first.X, first.Y, 0, start.Shape), new(0.3 * leader.Fit.Width, space));
-
-        // Where two templates are much alike, they see the same background: the worse fit may not win on a quieter one.
-        Span<float> ours = stackalloc float[likelihood.Bank.Lanes], theirs = stackalloc float[likelihood.Bank.Lanes];
-        likelihood.Classes[first.Class].Unit(first.Shape, ours);
-        likelihood.Classes[start.Class].Unit(rival.Fit.Object.Shape, theirs);
-        return Sums.Dot(ours, theirs) > 0.5 ? rival with { Variance = leader.Variance } : rival;
-    }
-
     /// <summary>
-    /// Of a fit and its rivals, the one to subtract: by their likelihoods and how common such objects are. A row's
-    /// class does not follow from this, but from the calibrated odds.
+    /// The <see cref="Rivals.BestTemplate"/> with sizes allowed for. If it is resolved, it is gathered in the data.
     /// </summary>
-    public LocalFit BestTemplate(IsolatedPeak data, in LocalFit first)
+    /// <param name="first">A new fit, or that of the data's own detection.</param>
+    private LocalFit Resolve(IsolatedPeak data, in LocalFit first) =>
+        TryGather(data, first, out LocalFit? found)
+            ? Rivals.BestTemplate(data, found.Value)
+            : found ?? AsPoint(data, first);
+
+    /// <summary>Scans a fit's sizes, and gathers it in the data if it is resolved.</summary>
+    /// <param name="found">Its fit once it is gathered; otherwise the best point, if that had to be found.</param>
+    private bool TryGather(IsolatedPeak data, in LocalFit first, [NotNullWhen(true)] out LocalFit? found)
     {
-        if (first.Fit.Object.IsCovered)
+        // Few radio sources have a size, and one in a cluster would take it from the cluster's light.
+        found = null;
+        if (!_resolver.Suits(data, first) || (Neighbours.IsNested(first.Fit)
+            && likelihood.Models[first.Fit.Object.Class].Source.Size is { Share: < 0.5 }))
         {
-            // A point here would be its host over again.
-            return first;
+            return false;
         }
 
-        Span<float> outputs = stackalloc float[likelihood.Bank.Lanes];
-        data.Cutout.Read(first.Fit.Object.X, first.Fit.Object.Y, outputs);
-        LocalFit best = first;
-        for (int index = 0; index < likelihood.Negative; index++)
+        using IsolatedPeak around = _resolver.Scan(data, first);
+        if (!Array.Exists(data.Sizes, size => size.IsResolved))
         {
-            var (filter, response) = scanner.Strongest(index, outputs);
-            if (index != first.Fit.Object.Class && (data.Gathered is null || likelihood.Models[index].IsPlainPoint)
-                && Math.Max(response, likelihood.Classes[index].PlainSnr(outputs)) > RivalShare * first.Fit.Snr
-                && !IsNeedless(data, first, index, outputs))
-            {
-                LocalFit rival = Rival(data, first, filter);
-                best = Outdoes(data, rival, best, outputs) ? rival : best;
-            }
+            return false;
         }
 
-        if (first.Fit.Object.Class != likelihood.Negative && data.Gathered is null
-            && Negative.Best(outputs) is var (shape, snr)
-            && snr > best.Fit.Snr)
+        SourceParameters start = first.Fit.Object;
+        if (start.Extent.IsPoint || !data.Sizes[start.Class].IsResolved)
         {
-            LocalFit dip = Fit(data, best.Fit.Object with { Class = likelihood.Negative, Shape = shape });
-            best = Outdoes(data, best, dip, outputs) ? best : dip;
+            found = AsPoint(data, first);
+            start = start with { Class = found.Value.Fit.Object.Class, Shape = found.Value.Fit.Object.Shape };
         }
 
-        return best.Fit.Object.Class == first.Fit.Object.Class ? first : Localise(data, best.Fit);
+        if (!_resolver.Gather(data, around, first with { Fit = first.Fit with { Object = start } }))
+        {
+            return false;
+        }
+
+        found = Fit(data, start);
+        return true;
     }
 
     private LocalFit AsPoint(IsolatedPeak data, in LocalFit first) =>
-        BestTemplate(data, first.Fit.Object.Extent.IsPoint ? first : Fit(data, first.Fit.Object));
-
-    /// <summary>Whether a rival is the fit's kin, is sized alike, and has only noise left to explain.</summary>
-    private bool IsNeedless(IsolatedPeak data, in LocalFit first, int rival, ReadOnlySpan<float> outputs)
-    {
-        var (own, channels) = (first.Fit.Object.Class, likelihood.Geometry.Channels);
-        double left = -first.Fit.Snr * first.Fit.Snr;
-        foreach (float output in outputs[..channels])
-        {
-            left += output * output;
-        }
-
-        return likelihood.Families[own] == likelihood.Families[rival] && left < 3 * channels * first.Variance
-            && (data.Gathered is not null || data.Sizes[own].IsResolved == data.Sizes[rival].IsResolved);
-    }
+        Rivals.BestTemplate(data, first.Fit.Object.Extent.IsPoint ? first : Fit(data, first.Fit.Object));
 
     private static Level Cluttered(Level level, double snr) =>
         snr * snr < Dominant * Dominant * level.Clutter && !level.Towers(snr)
@@ -261,30 +219,4 @@ internal sealed class CandidateFitter(PatchLikelihood likelihood, Scene scene, S
     private double JointSnr(in LocalFit found) => found.Blending > 0 && Neighbours.IsNested(found.Fit)
         ? found.Snr / (1 - Math.Min(found.Blending, 0.5))
         : found.Snr;
-
-    private bool Outdoes(IsolatedPeak data, in LocalFit one, in LocalFit other, ReadOnlySpan<float> outputs)
-    {
-        if (other.Fit.Object.Class != likelihood.Negative)
-        {
-            return Merit(one, other, outputs) + data.Sizes[one.Fit.Object.Class].LnFactor
-                > Merit(other, one, outputs) + data.Sizes[other.Fit.Object.Class].LnFactor;
-        }
-
-        double snr = Math.Max(one.Fit.Snr, likelihood.Classes[one.Fit.Object.Class].PlainSnr(outputs));
-        return !NegativeSources.Beats(other.Fit.Snr, snr, Math.Max(one.Variance, other.Variance));
-    }
-
-    private double Merit(in LocalFit fit, in LocalFit rival, ReadOnlySpan<float> outputs)
-    {
-        SourceParameters found = fit.Fit.Object;
-        ClassFilter filter = likelihood.Classes[found.Class];
-        var prior = filter.Model.Detection.Amplitude;
-        var (least, most) = filter.Model.Detection.IsAmplitudePeaked
-            ? (prior.Quantile(1e-3), prior.Quantile(1 - 1e-3))
-            : (prior.Min, prior.Max);
-        double amplitude = Math.Clamp(found.Amplitude / likelihood.Image.GainAt(found.X, found.Y), least, most);
-        return (fit.Snr * fit.Snr / 2) + fit.Forgone(filter.PlainSnr(outputs), rival)
-            + Math.Log(likelihood.DensityAt(found.Class, found.X, found.Y))
-            + (prior.IsFixed ? 0 : prior.LnDensity(amplitude) + Math.Log(amplitude));
-    }
 }

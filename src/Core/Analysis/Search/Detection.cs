@@ -92,8 +92,9 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
         square += (reshaped * reshaped) + (fit.Snr * fit.Snr * fit.Curvature * moved * moved / 2);
         Change = Math.Sqrt(square) / Noise;
 
-        // Ringing comes of the filter's edge, and so has a point's wavelength.
-        ChangeReach = moved + fit.Width + (2 * fit.PointWidth * Math.Sqrt(Change));
+        // The bowl round it scales with its width. Ringing comes of the filter's edge, and has a point's wavelength.
+        ChangeReach = moved
+            + Math.Max(fit.Width * (1 + (double.LogP1(Change) / 2)), 2 * fit.PointWidth * Math.Sqrt(Change));
         MoveTo(_index);
     }
 

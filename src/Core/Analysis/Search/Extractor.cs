@@ -13,8 +13,8 @@ namespace PwS.Analysis.Search;
 /// </summary>
 internal sealed class Extractor : IDisposable
 {
-    /// <summary>The S/N at which a peak is taken out of the data. Below the second it is put back.</summary>
-    public const double SureSnr = 4.5, KeptSnr = 4;
+    /// <summary>The S/N at which a peak is taken out of the data.</summary>
+    public const double SureSnr = 4.5;
 
     /// <summary>What a peak may lose to the cells' size and to a scan filter's shape.</summary>
     public const double ScanShare = 0.86;
@@ -25,37 +25,31 @@ internal sealed class Extractor : IDisposable
     /// </summary>
     private const double SettledSnr = 10, Progress = 0.95;
 
-    /// <summary>Changes that together hold less than this share of the patch's power leave its filters alone.</summary>
+    /// <summary>
+    /// Changes that together hold less than this share of the patch's power leave its filters alone: an error goes as
+    /// the root of the power, so they could cut it by 1.5%, which is well short of <see cref="Progress"/>.
+    /// </summary>
     private const double SettledShare = 0.03;
 
     /// <summary>
-    /// Here the patterns that a patch's peaks are painted with take as long as making its maps again.
+    /// Here the patterns that a patch's peaks are painted with take as long as making its maps again, by `--timings`
+    /// on the Planck twin. It sets the time alone: both ways give the same cutouts, but for interpolation.
     /// </summary>
     private const double MostPending = 2;
 
-    /// <summary>Beyond this many cells outside the zone, an object below this S/N is no neighbour of any row.</summary>
+    /// <summary>
+    /// Beyond this many cells outside the zone, which is past any cutout's <see cref="Cutout.WidestReach"/>, an object
+    /// below this S/N is no neighbour of any row. It only has to be kept out of the background's estimate.
+    /// </summary>
     private const double RemoteCells = 16, RemoteSnr = 15;
 
-    private const int MaxPasses = 6, BlendRounds = 40;
-
-    /// <summary>Templates that correlate more than this are fitted together.</summary>
-    private const double BlendOverlap = 0.1;
-
-    /// <summary>A blend that shares more than this is fitted jointly again on every pass.</summary>
-    private const double Entangled = 0.1;
-
-    /// <summary>
-    /// A blend is first fitted as one object between its parts, so a part is tried nearer than it may stay.
-    /// </summary>
-    private const double TrialSeparation = 0.55;
-
-    /// <summary>The S/N of a change that ends a joint fit.</summary>
-    private const double Converged = 0.04;
+    private const int MaxPasses = 6;
 
     private readonly PatchLikelihood _likelihood;
     private readonly Scene _scene;
     private readonly Scanner _scanner;
     private readonly CandidateFitter _fitter;
+    private readonly Refitter _refitter;
     private readonly Misfits _misfits;
     private readonly RefusedPeaks _refused = new();
     private readonly bool _localBackground;
@@ -72,6 +66,7 @@ internal sealed class Extractor : IDisposable
         _pointLike = [.. Enumerable.Range(0, models.Count).Where(i => !models[i].IsExtended).DefaultIfEmpty()];
         (_scene, _scanner) = (new(_likelihood), new(_likelihood, _localBackground));
         (_fitter, _misfits) = (new(_likelihood, _scene, _scanner, settings.Fit), new(_likelihood, _scene, _scanner));
+        _refitter = new(_scene, _fitter);
     }
 
     /// <summary>This thread's time.</summary>
@@ -137,7 +132,7 @@ internal sealed class Extractor : IDisposable
             peaks.RemoveAll(peak => pass > 1 && IsRemote(peak));
             peaks.Sort();
             Clock.Lap(Stage.Scan);
-            Revisit();
+            _refitter.Revisit(IsRemote);
             peaks.ForEach(peak => Admit(peak, peak.Sign > 0 ? sure : NegativeSources.SureSnr));
             (pass > 1 ? _fitter.Neighbours.Covered.Starts() : []).ForEach(start => Admit(start, sure));
             (double[] before, errors) =
@@ -165,7 +160,9 @@ internal sealed class Extractor : IDisposable
     /// back in the next pass unless they then prove sure.
     /// </summary>
     private double SureBeforeSubtraction() =>
-        SureSnr / Math.Sqrt(1 + (4 * SureSnr * SureSnr / _scanner.Samples)) is < KeptSnr and var seen ? seen : SureSnr;
+        SureSnr / Math.Sqrt(1 + (4 * SureSnr * SureSnr / _scanner.Samples)) is < Refitter.KeptSnr and var seen
+            ? seen
+            : SureSnr;
 
     private bool IsSettled()
     {
@@ -202,28 +199,6 @@ internal sealed class Extractor : IDisposable
     private bool IsRemote(Peak peak) =>
         IsRemote(peak.X, peak.Y, peak.Snr / _scanner.DeviationAt(_scanner.Filters[peak.Filter], peak.X, peak.Y));
 
-    /// <summary>Fits the earlier passes' detections again, against the new background.</summary>
-    private void Revisit()
-    {
-        foreach (Detection detection in _scene.Detections)
-        {
-            if (!IsRemote(detection))
-            {
-                using IsolatedPeak data = _fitter.Isolate(detection.Fit.Object, detection);
-                Keep(detection, _fitter.Template(data, _fitter.Refit(data, detection.Fit)), 1);
-            }
-        }
-
-        foreach (Detection detection in _scene.Detections)
-        {
-            if (detection.IsLive && !IsRemote(detection) && (_fitter.Neighbours.IsNested(detection.Fit)
-                || _fitter.Neighbours.Blending(detection.Unit, detection.Fit, detection) > Entangled))
-            {
-                Deblend(detection);
-            }
-        }
-    }
-
     private void Admit(Peak peak, double sure)
     {
         int family = _likelihood.Families[_scanner.Filters[peak.Filter].Class];
@@ -238,77 +213,16 @@ internal sealed class Extractor : IDisposable
     {
         using IsolatedPeak data = _fitter.Isolate(start, own: null);
         LocalFit found = _fitter.Fit(data, start);
-        bool stands = _fitter.Stands(found, sure, TrialSeparation);
+        bool stands = _fitter.Stands(found, sure, Refitter.TrialSeparation);
         if ((stands || _fitter.HidesMore(data, found)) && _fitter.Template(data, found) is var best
-            && (stands ? !_fitter.Neighbours.Repeats(best.Fit, own: null, TrialSeparation)
+            && (stands ? !_fitter.Neighbours.Repeats(best.Fit, own: null, Refitter.TrialSeparation)
                 : data.Gathered is not null && _fitter.Stands(best, CandidateFitter.ShapedSnr, 1)))
         {
             Detection added = _scene.Add(best);
-            Deblend(added);
+            _refitter.Deblend(added);
             return added.IsLive;
         }
 
         return false;
-    }
-
-    /// <summary>
-    /// Fits a detection and those that it overlaps in turn, which converges on their joint maximum. If it ends too
-    /// near one of them, it is given up and they are fitted alone again.
-    /// </summary>
-    private void Deblend(Detection added)
-    {
-        int round = 0;
-        while (round++ < BlendRounds && RefitNeighbours(added) > Converged && added.IsLive && Refit(added) > Converged)
-        {
-        }
-
-        if (added.IsLive && _fitter.Neighbours.Repeats(added.Fit with { Snr = 0 }, added, 1))
-        {
-            added.GiveUp();
-            RefitNeighbours(added);
-        }
-    }
-
-    private double RefitNeighbours(Detection detection)
-    {
-        double change = 0;
-        foreach (Detection other in _scene.Near(detection.Fit))
-        {
-            if (other != detection && Math.Abs(Neighbours.Overlap(other, detection.Unit, detection.Fit)) is var overlap
-                && (overlap > BlendOverlap
-                    || (other.IsLive && (_fitter.Neighbours.Separation(other.Fit, detection.Fit) < 1
-                        || _fitter.Neighbours.AreConcentric(other.Fit, detection.Fit)))))
-            {
-                change += Refit(other);
-            }
-        }
-
-        return change;
-    }
-
-    /// <summary>Returns roughly the S/N of the change.</summary>
-    private double Refit(Detection detection)
-    {
-        Fit before = detection.Fit;
-        using IsolatedPeak data = _fitter.Isolate(before.Object, detection);
-        LocalFit found = _fitter.Refit(data, before);
-        Keep(detection, before.Object.Extent.IsPoint ? found : _fitter.Template(data, found), TrialSeparation);
-        double moved = before.Object.DistanceTo(detection.Fit.Object.X, detection.Fit.Object.Y);
-        double change = Math.Abs(detection.Fit.Snr - before.Snr) + (moved / before.PositionError(before.Snr));
-
-        // A shape takes up most of what a neighbour leaves, and a round of its fit costs ten of a point's.
-        return change / detection.Noise / (before.Object.Extent.IsPoint ? 1 : 10);
-    }
-
-    private void Keep(Detection detection, in LocalFit found, double leastSeparation)
-    {
-        if (found.Snr >= KeptSnr && !_fitter.Neighbours.Repeats(found.Fit, detection, leastSeparation))
-        {
-            detection.Update(found);
-        }
-        else
-        {
-            detection.GiveUp();
-        }
     }
 }

@@ -9,8 +9,8 @@ internal sealed class HeldPixels(MapFile file, SkyMap map)
 {
     private const int Block = SkyFilter.BlockPixels;
 
-    /// <summary>HEALPix maps are held in runs of this many blocks, which is a huge page of floats.</summary>
-    private const int Run = 512;
+    /// <summary>HEALPix maps are held in runs of this many blocks, so that few calls give their pages back.</summary>
+    private const int Run = 64;
 
     private readonly bool[] _screened = new bool[(map.Pixels.Length + Block - 1) / Block];
     private bool[] _held = new bool[(map.Pixels.Length + Block - 1) / Block];
@@ -45,14 +45,32 @@ internal sealed class HeldPixels(MapFile file, SkyMap map)
         }
     }
 
-    private static IEnumerable<bool> Whole(bool[] run) => Enumerable.Repeat(run.Contains(true), run.Length);
+    private static bool[] InWholeRuns(bool[] blocks)
+    {
+        var whole = new bool[blocks.Length];
+        for (int first = 0; first < blocks.Length; first += Run)
+        {
+            int length = Math.Min(Run, blocks.Length - first);
+            whole.AsSpan(first, length).Fill(blocks.AsSpan(first, length).Contains(true));
+        }
+
+        return whole;
+    }
 
     private (bool[] Inner, bool[] Outer) BlocksOf(SkyStrip strip) => map is FlatMap image
         ? ImageRows.Blocks(image, strip.Needed)
-        : (strip.Inner.Blocks(file), [.. strip.Outer.Blocks(file).Chunk(Run).SelectMany(Whole)]);
+        : (strip.Inner.Blocks(file), InWholeRuns(strip.Outer.Blocks(file)));
 
-    private bool[] Unread(bool[] needed, bool[] worthwhile) =>
-        [.. needed.Select((wanted, block) => wanted && worthwhile[block] && !_held[block])];
+    private bool[] Unread(bool[] needed, bool[] worthwhile)
+    {
+        var unread = new bool[needed.Length];
+        for (int block = 0; block < unread.Length; block++)
+        {
+            unread[block] = needed[block] && worthwhile[block] && !_held[block];
+        }
+
+        return unread;
+    }
 }
 
 /// <summary>Some patches' sky, and the same with the neighbours by which its pixels are judged.</summary>

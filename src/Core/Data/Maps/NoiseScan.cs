@@ -18,13 +18,13 @@ internal sealed class NoiseScan(MapFile file, bool[] blocks, VarianceStore? stor
             return;
         }
 
-        var hits = run.Values(File.Values);
+        var hits = run.Singles(File.Values);
         for (int i = 0; i < hits.Length; i++)
         {
             long pixel = run.IsIndexed ? run.Pixels[i] : run.First + i;
 
             // Writing to a pixel that is missing already would bring an unread page into memory.
-            if (!(hits[i] > 0) && pixel >= 0 && !double.IsNaN(pixels[number(pixel)]))
+            if (hits[i] is not (> 0 and < 1e30f) && pixel >= 0 && !double.IsNaN(pixels[number(pixel)]))
             {
                 pixels.Slice<float>(number(pixel), 1)[0] = 0;
             }

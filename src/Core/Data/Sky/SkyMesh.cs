@@ -1,26 +1,26 @@
 namespace PwS.Data.Sky;
 
 /// <summary>
-/// A square mesh of places over a patch, at which maps are sampled. Maps with the same pixels share the search for
+/// Places at which several maps are sampled. Maps with the same pixels share the search for
 /// them, and the values are then fetched together, so that the waits for memory overlap.
 /// </summary>
-internal sealed class SkyMesh
+internal sealed class SkyMesh(Direction[] places)
 {
     private readonly List<(SkyMap Map, long[] Pixels)> _known = [];
 
+    /// <summary>A square mesh over a patch, [y][x].</summary>
     /// <param name="first">The cell of the first place, along both axes.</param>
     /// <param name="step">The cells from one place to the next.</param>
     public SkyMesh(Stereographic projection, int side, double first, double step)
+        : this(new Direction[side * side])
     {
-        Places = new Direction[side * side];
         for (int i = 0; i < Places.Length; i++)
         {
             Places[i] = projection.ToSky(first + (i % side * step), first + (i / side * step));
         }
     }
 
-    /// <summary>[y][x].</summary>
-    public Direction[] Places { get; }
+    public Direction[] Places => places;
 
     /// <inheritdoc cref="SkyMap.PixelAt"/>
     public long[] PixelsOf(SkyMap map)

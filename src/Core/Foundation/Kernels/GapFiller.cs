@@ -3,18 +3,6 @@ using System.Runtime.InteropServices;
 
 namespace PwS.Foundation.Kernels;
 
-/// <summary>What a cell of a patch's grid was made from.</summary>
-internal enum CellState : byte
-{
-    Whole,
-
-    /// <summary>Some pixels are missing, and their neighbours stand in for them.</summary>
-    Partial,
-
-    /// <summary>No data: the cell is filled from the edge of its gap.</summary>
-    Empty,
-}
-
 /// <summary>
 /// Fills a grid's gaps smoothly from their edges, by relaxing Laplace's equation on ever finer grids. Every lane is
 /// filled by the same linear rule, so whatever cancels between channels still cancels. Far from any data, beyond
@@ -28,13 +16,36 @@ internal sealed unsafe class GapFiller : IDisposable
     private readonly CellState[][] _states;
     private readonly List<(int X, int Y)> _shore = [];
 
+    /// <summary>
+    /// [y][x]: for each of the coarsest cells, whether it or one next to it has a gap. No other is read.
+    /// </summary>
+    private readonly bool[] _near;
+
     public GapFiller(int size, int lanes)
     {
         _grids = [.. Enumerable.Range(1, Levels).Select(level => new LaneGrid(size >> level, lanes))];
         _states = Array.ConvertAll(_grids, grid => new CellState[grid.Size * grid.Size]);
+        _near = new bool[_states[^1].Length];
     }
 
-    public void Fill(ReadOnlySpan<CellState> states, LaneGrid grid) => Fill(states, grid, 0);
+    public void Fill(ReadOnlySpan<CellState> states, LaneGrid grid)
+    {
+        int side = grid.Size >> Levels;
+        Array.Clear(_near);
+        for (int at = 0; MemoryMarshal.AsBytes(states[at..]).IndexOf((byte)CellState.Empty) is >= 0 and var skipped;)
+        {
+            var (y, x) = Math.DivRem(at + skipped, grid.Size);
+            int left = Math.Max((x >> Levels) - 1, 0), right = Math.Min((x >> Levels) + 2, side);
+            for (int row = Math.Max((y >> Levels) - 1, 0); row < Math.Min((y >> Levels) + 2, side); row++)
+            {
+                _near.AsSpan((row * side) + left, right - left).Fill(true);
+            }
+
+            at = ((at + skipped) | ((1 << Levels) - 1)) + 1;
+        }
+
+        Fill(states, grid, 0);
+    }
 
     public void Dispose() => Array.ForEach(_grids, grid => grid.Dispose());
 
@@ -42,14 +53,22 @@ internal sealed unsafe class GapFiller : IDisposable
     private static float* At(LaneGrid grid, int x, int y) =>
         (float*)grid.Origin + (((y * grid.Stride) + x) * grid.Lanes);
 
-    private static void Coarsen(ReadOnlySpan<CellState> states, LaneGrid fine, Span<CellState> merged, LaneGrid coarse)
+    private void Coarsen(ReadOnlySpan<CellState> states, LaneGrid fine, Span<CellState> merged, LaneGrid coarse)
     {
+        int side = _grids[^1].Size, shift = int.Log2(coarse.Size / side);
+        merged.Clear();
         for (int y = 0; y < coarse.Size; y++)
         {
             var top = states.Slice(2 * y * fine.Size, fine.Size);
             var bottom = states.Slice(((2 * y) + 1) * fine.Size, fine.Size);
             for (int x = 0; x < coarse.Size; x++)
             {
+                if (!_near[((y >> shift) * side) + (x >> shift)])
+                {
+                    x += (1 << shift) - 1;
+                    continue;
+                }
+
                 float a = Known(top[2 * x]), b = Known(top[(2 * x) + 1]);
                 float c = Known(bottom[2 * x]), d = Known(bottom[(2 * x) + 1]), known = a + b + c + d;
                 merged[(y * coarse.Size) + x] = known > 0 ? CellState.Whole : CellState.Empty;
@@ -93,15 +112,14 @@ internal sealed unsafe class GapFiller : IDisposable
             int nearY = y / 2, farY = Math.Clamp(nearY + (2 * (y & 1)) - 1, 0, last);
             var above = known.AsSpan(Math.Max(nearY - 1, 0) * coarse.Size);
             var below = known.AsSpan(Math.Min(nearY + 1, last) * coarse.Size);
-            for (int x = MemoryMarshal.AsBytes(row).IndexOf((byte)CellState.Empty); x >= 0 && x < row.Length; x++)
+            float* near = At(coarse, 0, nearY), far = At(coarse, 0, farY), to = At(grid, 0, y);
+            foreach (var (start, end) in new Gaps(row))
             {
-                if (row[x] == CellState.Empty)
+                for (int x = start, lanes = grid.Lanes; x < end; x++)
                 {
-                    int nearX = x / 2, left = Math.Max(nearX - 1, 0), right = Math.Min(nearX + 1, last);
-                    int farX = (x & 1) == 0 ? left : right;
-                    Mix(At(coarse, nearX, nearY), At(coarse, farX, nearY), At(coarse, nearX, farY),
-                        At(coarse, farX, farY),
-                        0.25f, new(At(grid, x, y), grid.Lanes));
+                    int nearX = x >> 1, left = Math.Max(nearX - 1, 0), right = Math.Min(nearX + 1, last);
+                    int first = nearX * lanes, second = ((x & 1) == 0 ? left : right) * lanes;
+                    Mix(near + first, near + second, far + first, far + second, 0.25f, new(to + (x * lanes), lanes));
                     if (level > 0 || (above[left] & above[right] & below[left] & below[right]
                         & known[(nearY * coarse.Size) + nearX]) != CellState.Empty)
                     {

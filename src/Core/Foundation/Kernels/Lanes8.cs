@@ -50,8 +50,6 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
 
     public static Lanes8 Sqrt(Lanes8 value) => new(Vector256.Sqrt(value._lanes));
 
-    public static Lanes8 Floor(Lanes8 value) => new(Vector256.Floor(value._lanes));
-
     /// <summary>Lane by lane, a > b ? above : otherwise.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes8 IfAbove(Lanes8 a, Lanes8 b, Lanes8 above, Lanes8 otherwise) =>

@@ -5,8 +5,7 @@ namespace PwS.Foundation.Kernels;
 
 /// <summary>
 /// Fourier transforms of sixteen complex lines at once, one to each lane, so that no butterfly shuffles. The lines lie
-/// as [place][real, imaginary][lane], and are transformed where they lie. This is three times as fast as Debian's FFTW
-/// on a patch's lines: see the benchmarks.
+/// as [place][real, imaginary][lane], and are transformed where they lie. The benchmarks time it against FFTW.
 /// </summary>
 internal sealed unsafe class LineTransform
 {

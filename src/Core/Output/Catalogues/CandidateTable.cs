@@ -162,9 +162,9 @@ internal sealed class CandidateTable(SearchPlan plan, CalibratedRow[] rows)
         int[] slots = Array.ConvertAll(_classes, source => SlotOf(quantity, source));
         return Array.ConvertAll(Statistics, each => Numbers(
             quantity.Column + each.Suffix, quantity.Unit, each.Meaning,
-            row => (row.IsMeasured ? slots[row.Class] : NoSlot) switch
+            row => slots[row.Class] switch
             {
-                NoSlot => double.NaN,
+                var slot when slot == NoSlot || !row.IsMeasured => double.NaN,
                 AmplitudeSlot => each.Value(row.Candidate.Amplitude),
                 var slot => each.Value(row.Candidate.Shape[slot]),
             }));

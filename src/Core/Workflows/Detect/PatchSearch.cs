@@ -14,6 +14,7 @@ namespace PwS.Workflows.Detect;
 internal sealed class PatchSearch(SearchPlan whole) : IDisposable
 {
     private readonly PatchPasses _passes = new(whole);
+    private readonly PatchCandidates _found = new(whole.Families);
     private readonly IIntegrator[] _integrators =
         [.. whole.Models.Select(_ => IIntegrator.For(whole.Settings.Inference))];
 
@@ -35,11 +36,11 @@ internal sealed class PatchSearch(SearchPlan whole) : IDisposable
         }
 
         Peak[] troughs = TroughFinder.Scan(residual, plan);
-        PatchCandidates found = CandidateFinder.Find(residual, plan, troughs, _integrators, clock);
+        CandidateFinder.Find(residual, plan, troughs, _integrators, _found, clock);
         var census = PatchCensus.Take(residual);
-        var result = new PatchResult(patch.Index, found)
+        var result = new PatchResult(patch.Index, _found)
         {
-            Troughs = [.. TroughFinder.Confirm(residual, troughs, found.Faint)],
+            Troughs = [.. TroughFinder.Confirm(residual, troughs, _found.Faint)],
             Census = census,
             ClusterNoise = PatchNoise.Measure(residual, plan),
         };

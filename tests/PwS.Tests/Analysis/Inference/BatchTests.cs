@@ -7,9 +7,31 @@ using PwS.Workflows.Simulate;
 
 namespace PwS.Tests.Analysis.Inference;
 
-/// <summary>What is done for eight shapes at once, against the same done for one.</summary>
+/// <summary>What is done for many shapes or places at once, against the same done for one.</summary>
 public class BatchTests
 {
+    [Fact]
+    public void AGridOfPlacesReadsAsEachPlaceDoes()
+    {
+        using var field = new LoadedField(new(new SkyRecipe { Field = new() { Width = 400, Height = 400 } }));
+        var (random, cutout) = (new Random(1), field.Pose(field.Detections[^1]).Cutout);
+        var one = new float[field.Residual.Likelihood.Bank.Lanes];
+        for (int side = 1; side <= 12; side++)
+        {
+            // Some places are beyond its reach.
+            double[] Along(double centre) =>
+                [.. new double[side].Select(_ => centre + (cutout.Reach * 2.4 * (random.NextDouble() - 0.5))).Order()];
+            var (xs, ys, filters) = (Along(cutout.Centre.X), Along(cutout.Centre.Y), 1 + random.Next(one.Length));
+            var all = new float[filters * side * side];
+            cutout.ReadGrid(xs, ys, filters, side * side, all);
+            for (int i = 0; i < side * side; i++)
+            {
+                cutout.Read(xs[i % side], ys[i / side], one);
+                Assert.All(Enumerable.Range(0, filters), k => Assert.Equal(one[k], all[(k * side * side) + i], 1e-4));
+            }
+        }
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(0.75)]

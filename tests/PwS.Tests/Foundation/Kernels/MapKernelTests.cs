@@ -187,6 +187,24 @@ public class MapKernelTests
     }
 
     [Fact]
+    public void GapsAreTheLongestRunsOfEmptyCells()
+    {
+        var random = new Random(1);
+        for (int length = 0; length < 100; length++)
+        {
+            CellState[] row = random.GetItems<CellState>(Enum.GetValues<CellState>(), length);
+            bool IsEmpty(int x) => x >= 0 && x < row.Length && row[x] == CellState.Empty;
+            List<int> edges = [];
+            foreach (var (start, end) in new Gaps(row))
+            {
+                edges.AddRange(start, end);
+            }
+
+            Assert.Equal(Enumerable.Range(0, length + 1).Where(x => IsEmpty(x) != IsEmpty(x - 1)), edges);
+        }
+    }
+
+    [Fact]
     public void CholeskyInvertsAPositiveMatrixAndRefusesAnother()
     {
         double[] matrix = [4, 2, 0, 2, 5, 1, 0, 1, 3], factor = [.. matrix], column = new double[3];

@@ -40,7 +40,8 @@ internal static class Example
 
     public static ObjectDiagnostics ObjectDiagnostics(int row, int nodes)
     {
-        var stamp = Stamp.FromOffsets(9, 1.5, (east, north) => east > 5 ? double.NaN : north);
+        var stamp = new Stamp(
+            9, 1.5, [.. Enumerable.Range(0, 81).Select(i => i % 9 == 0 ? float.NaN : 6 - (i / 9 * 1.5f))]);
         return new(Direction.FromDegrees(row, 0), "sz")
         {
             Filtered = stamp,

@@ -16,25 +16,24 @@ internal sealed class DitheredZeros(PixelLattice lattice)
     /// </summary>
     private const double EvenPerPixel = 0.1;
 
-    /// <summary>The usual bound of the dithered zeros in some blocks; 0 if they have none.</summary>
-    public double TypicalBound(IEnumerable<(long First, int Count)> blocks)
+    /// <summary>The usual bound of the dithered zeros, from some lines' own; 0 if there are none.</summary>
+    public static double TypicalBound(List<double> lines)
     {
-        var values = new double[SkyFilter.BlockPixels];
-        List<double> bounds = [];
-        int lines = 0;
-        foreach (var (first, count) in blocks.SelectMany(Lines))
-        {
-            Span<double> line = values.AsSpan(0, count);
-            lattice.Read(first, line);
-            lines++;
-            if (EvenBound(line) is > 0 and var bound && HasLoudStretch(line, bound))
-            {
-                bounds.Add(bound);
-            }
-        }
-
         // Gaussian noise passes for even in under one line of 1000.
-        return bounds.Count >= LeastLines + (lines / 200) ? bounds.Order().ElementAt(bounds.Count / 2) : 0;
+        List<double> bounds = lines.FindAll(bound => bound > 0);
+        return bounds.Count >= LeastLines + (lines.Count / 200) ? bounds.Order().ElementAt(bounds.Count / 2) : 0;
+    }
+
+    /// <summary>Adds to a list the bound of the dithered zeros in each line of a block; 0 if it has none.</summary>
+    public void Bounds((long First, int Count) block, List<double> found)
+    {
+        Span<double> values = stackalloc double[block.Count];
+        foreach (var (first, count) in Lines(block))
+        {
+            Span<double> line = values[..count];
+            lattice.Read(first, line);
+            found.Add(EvenBound(line) is > 0 and var bound && HasLoudStretch(line, bound) ? bound : 0);
+        }
     }
 
     /// <summary>Adds the runs of dithered zeros in a block to a list.</summary>

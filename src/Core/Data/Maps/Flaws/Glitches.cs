@@ -98,9 +98,11 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
         Span<double> line = stackalloc double[(2 * Reach) + 1];
         for (int axis = 0; axis < 2; axis++)
         {
-            for (int i = -Reach; i <= Reach; i++)
+            line[Reach] = ValueAt(pixel);
+            for (long i = 1, back = pixel, on = pixel; i <= Reach; i++)
             {
-                line[Reach + i] = ValueAt(lattice.Step(pixel, axis, i));
+                (back, on) = (back < 0 ? -1 : lattice.Step(back, axis, -1), on < 0 ? -1 : lattice.Step(on, axis, 1));
+                (line[Reach - (int)i], line[Reach + (int)i]) = (ValueAt(back), ValueAt(on));
             }
 
             // At a corner or among gaps there may be only one flank, on which a source can be very steep.
@@ -113,11 +115,13 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
                 }
             }
 
-            for (int shape = 0; shape < Widest * Widest; shape++)
+            int lefts = SharpEdges(line, -1), rights = SharpEdges(line, 1);
+            for (int shape = 0; lefts != 0 && rights != 0 && shape < Widest * Widest; shape++)
             {
                 int before = shape % Widest, width = (shape / Widest) + 1;
-                var (height, flank) =
-                    before < width ? Profile(line.Slice(Reach - before - Flank, width + (2 * Flank))) : default;
+                var (height, flank) = before < width && (lefts >> before & rights >> (width - 1 - before) & 1) != 0
+                    ? Profile(line.Slice(Reach - before - Flank, width + (2 * Flank)))
+                    : default;
                 if (height > LeastHeight * sigma && height > LeastSharpness * flank
                     && Math.Max(sigma, NoiseRound(pixel)) * Math.Sqrt(Lightness(pixel)) is var noise
                     && height > LeastHeight * noise
@@ -129,6 +133,19 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
         }
 
         return false;
+    }
+
+    /// <summary>A bit for each number of pixels from the middle, one way, after which a glitch could end.</summary>
+    private static int SharpEdges(ReadOnlySpan<double> line, int way)
+    {
+        int edges = 0;
+        for (int i = 0, last = Reach; i < Widest; i++, last += way)
+        {
+            double outside = line[last + way], flank = Math.Abs(outside - line[last + (2 * way)]);
+            edges |= Math.Abs(line[last] - outside) > LeastSharpness * flank ? 1 << i : 0;
+        }
+
+        return edges;
     }
 
     /// <summary>How far the middle of a line stands above or below both sides, and their greatest step.</summary>

@@ -11,7 +11,7 @@ namespace PwS.Data.Maps.Flaws;
 /// </summary>
 internal sealed class PixelScreen(SkyMap map, PixelFlaws flaws, int threads, CancellationToken cancellation)
 {
-    private const int Block = SkyFilter.BlockPixels, Chunk = 128, BlocksInAJob = 512, BlocksSampled = 1024;
+    private const int Block = SkyFilter.BlockPixels, Chunk = 128, BlocksInAJob = 128, BlocksSampled = 1024;
 
     /// <summary>So many glitches of exactly one value in a block are no chance.</summary>
     private const int LeastAlike = 6;
@@ -42,8 +42,8 @@ internal sealed class PixelScreen(SkyMap map, PixelFlaws flaws, int threads, Can
 
         MarkSeam();
         var dithers = new DitheredZeros(_lattice);
-        var sample = blocks.Where((_, i) => i % (1 + (blocks.Length / BlocksSampled)) == 0);
-        if (dithers.TypicalBound(sample) is > 0 and var bound)
+        (long, int)[] sample = [.. blocks.Where((_, i) => i % (1 + (blocks.Length / BlocksSampled)) == 0)];
+        if (DitheredZeros.TypicalBound(Collect<(long, int), double>(sample, dithers.Bounds)) is > 0 and var bound)
         {
             Mark(Collect<(long, int), Plateau>(blocks, (each, found) => dithers.Find(each, bound, found)), Flaw.Dither);
         }

@@ -68,10 +68,11 @@ internal static class SkyPlot
 
     private static IEnumerable<(Direction, double)> Dots(Table table, string className)
     {
-        var (places, snr) = (table.Directions(), table.NumbersOrNaN("SNR"));
+        var (longitudes, latitudes, snr) = (table.Numbers("GLON"), table.Numbers("GLAT"), table.NumbersOrNaN("SNR"));
         double least = Math.Clamp(70 / Math.Sqrt(table.Count + 1), 0.9, 3.5);
-        return table.RowsOf(className).Where(row => row < MaxPoints).Select(row =>
-            (places[row], least * (1 + double.MinNumber(2, double.MaxNumber(0, Math.Log10(snr[row] / 4))))));
+        return table.RowsOf(className).Where(row => row < MaxPoints).Select(row => (
+            Direction.FromDegrees(longitudes[row], latitudes[row]),
+            least * (1 + double.MinNumber(2, double.MaxNumber(0, Math.Log10(snr[row] / 4))))));
     }
 
     private static ScatterSeries Points(IEnumerable<(Direction Place, double Size)> dots, SkyView view, OxyColor colour)

@@ -1,0 +1,30 @@
+using BenchmarkDotNet.Attributes;
+using PwS.Foundation.Kernels;
+using PwS.Interop;
+
+namespace PwS.Bench;
+
+/// <summary>Sixteen complex lines of 512 cells, and a whole patch from its modes. The values are all zero.</summary>
+public class TransformBenchmarks
+{
+    private const int Size = 512, Floats = Size * LineTransform.Pitch;
+
+    private static readonly Pinned<float> Source = new(Floats), Result = new(Floats);
+    private static readonly PairTransform Pair = new(new(Size, Size / Math.PI), 6);
+    private static readonly PlaneStack Planes = new(Size, 2);
+    private static readonly FftwPlan Plan =
+        new(Size, LineTransform.Lines, Size, -1, Source.AddressOf(0), Result.AddressOf(0));
+
+    private readonly LineTransform _lines = new(Size);
+    private readonly PairTransform _pair = Pair;
+    private readonly FftwPlan _plan = Plan;
+
+    [Benchmark(Baseline = true), BenchmarkCategory("lines")]
+    public void Fftw() => _plan.Execute(Source.AddressOf(0), Result.AddressOf(0));
+
+    [Benchmark, BenchmarkCategory("lines")]
+    public void LineToALane() => _lines.Apply(Source.Span, back: false);
+
+    [Benchmark, BenchmarkCategory("transform")]
+    public void TwoMaps() => _pair.Backward(Planes[0], Planes[1]);
+}
