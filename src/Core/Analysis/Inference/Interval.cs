@@ -23,6 +23,18 @@ internal readonly record struct Interval(double Low, double High)
 
     public double Length => High - Low;
 
+    /// <summary>Whether all nodes but one are as low as what may be left out, so that no width shows.</summary>
+    public static bool IsSpike(ReadOnlySpan<double> ln)
+    {
+        double top = double.MinValue, next = double.MinValue;
+        foreach (double each in ln)
+        {
+            (top, next) = (double.MaxNative(top, each), double.MaxNative(next, double.MinNative(top, each)));
+        }
+
+        return next < top - OpenDrop;
+    }
+
     /// <summary>
     /// Eight nodes' weights in steps: 1, but for Gregory's correction at an end that is the prior's bound.
     /// </summary>

@@ -23,7 +23,8 @@ internal sealed class Quadrature(int outerNodes = 0, int maxTries = 10) : IInteg
     private const double LeastError = 0.01;
 
     /// <summary>
-    /// For a hopeless peak, whose lines are laid once: the steps along an outer axis, and the error that they leave.
+    /// For a hopeless peak, whose lines are laid once unless one node has all the weight: the steps along an outer
+    /// axis, and the error that they leave.
     /// </summary>
     private const int RoughSteps = 4;
     private const double LeastRoughError = 0.03;
@@ -208,10 +209,11 @@ internal sealed class Quadrature(int outerNodes = 0, int maxTries = 10) : IInteg
                 }
             }
 
-            if (tries == maxTries || _problem.IsHopeless || interval.Improve(ln, axis) is not { } better)
+            if (tries == maxTries || (_problem.IsHopeless && !Interval.IsSpike(ln))
+                || interval.Improve(ln, axis) is not { } better)
             {
                 Evidence sum = lines.Finish(line, interval, ln, errors);
-                lines.Next = _problem.IsHopeless ? interval : lines.Next;
+                lines.Next = _problem.IsHopeless ? new(axis.Core.Low, axis.Core.High) : lines.Next;
                 return sum;
             }
 

@@ -17,11 +17,15 @@ internal static class Newton
 {
     private const int MaxSteps = 40;
 
+    /// <summary>Against the first stride: what four failed steps in a row leave.</summary>
+    private const double LeastReach = 1 / 80.0;
+
     /// <summary>Moves the point to a maximum, until less than the tolerance is to be gained.</summary>
     /// <param name="limit">Each coordinate stays between this and its negative.</param>
     /// <param name="stride">The longest first step.</param>
+    /// <returns>False if it gave up, or its steps kept failing: the derivatives then mislead it.</returns>
     [SkipLocalsInit]
-    public static void Maximise<T>(
+    public static bool Maximise<T>(
         ref T function, scoped Span<double> point, double limit, double stride, double tolerance)
         where T : ISmoothObjective, allows ref struct
     {
@@ -37,11 +41,17 @@ internal static class Newton
         for (int step = 0; step < MaxSteps; step++)
         {
             var (gain, length, stopped) = Step(point, slopes, limit, reach, trial);
-            if (!(gain > tolerance / 2) && !stopped)
+            if (!(gain > tolerance / 2) && !stopped && WayOut(point, slopes, limit, reach) is var way
+                && way.Gain > tolerance / 2)
+            {
+                point.CopyTo(trial);
+                (gain, length, trial[way.Axis]) = (way.Gain, Math.Abs(way.End - point[way.Axis]), way.End);
+            }
+            else if (!(gain > tolerance / 2) && !stopped)
             {
                 // So near the top, the parabola is as good as a further look.
                 (gain > 0 && length < stride / 4 ? trial : point).CopyTo(point);
-                return;
+                return reach > LeastReach * stride;
             }
 
             double next = function.At(trial, tried);
@@ -53,6 +63,28 @@ internal static class Newton
                 tried.CopyTo(slopes);
             }
         }
+
+        return false;
+    }
+
+    /// <summary>
+    /// The best step along an axis that bends upwards. A level place may be a trough, as a radius of 0 often is.
+    /// </summary>
+    private static (double Gain, int Axis, double End) WayOut(
+        ReadOnlySpan<double> point, ReadOnlySpan<double> slopes, double limit, double reach)
+    {
+        (double Gain, int Axis, double End) best = default;
+        for (int i = 0, n = point.Length; i < n; i++)
+        {
+            for (int side = -1; side <= 1 && slopes[((i + 1) * n) + i] > 0; side += 2)
+            {
+                double end = Within(point[i] + (side * reach), limit), move = end - point[i];
+                double gain = move * (slopes[i] + (slopes[((i + 1) * n) + i] * move / 2));
+                best = gain > best.Gain ? (gain, i, end) : best;
+            }
+        }
+
+        return best;
     }
 
     /// <summary>The next place to try, what it should gain, how far it is, and whether a wall stopped it.</summary>

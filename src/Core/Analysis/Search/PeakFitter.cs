@@ -61,8 +61,7 @@ internal sealed class PeakFitter(PatchLikelihood likelihood, FitMethod method)
         _step = 1 / Math.Sqrt(_filter.Curvature(_shape, Unit));
         double tolerance = Math.Max(Tolerance / Math.Max(Snr, 1), Resolution * Snr);
         bool fewAxes = axes.Length <= ShapeObjective.MostAxes;
-        ClimbInTurn(cutout, fewAxes ? places : [], tolerance);
-        if (method == FitMethod.Full || !fewAxes)
+        if (!ClimbInTurn(cutout, fewAxes ? places : [], tolerance) || method == FitMethod.Full || !fewAxes)
         {
             ClimbTogether(cutout, places, tolerance);
         }
@@ -81,9 +80,11 @@ internal sealed class PeakFitter(PatchLikelihood likelihood, FitMethod method)
     private double Snr => Sums.Dot(Unit, _outputs);
 
     /// <summary>Position and shape are uncorrelated on average (section 4.2.1), so few turns are needed.</summary>
-    private void ClimbInTurn(Cutout cutout, Span<double> places, double tolerance)
+    /// <returns>Whether the shape's last fit was sound.</returns>
+    private bool ClimbInTurn(Cutout cutout, Span<double> places, double tolerance)
     {
         const int MostTurns = 5;
+        bool sound = true;
         ClimbPosition(cutout, tolerance);
         for (int turn = 1; places.Length > 0 && turn < MostTurns; turn++)
         {
@@ -95,15 +96,17 @@ internal sealed class PeakFitter(PatchLikelihood likelihood, FitMethod method)
             else
             {
                 var objective = new ShapeObjective(_filter, _bounds.Space.Axes, _shape, _outputs);
-                Newton.Maximise(ref objective, places, limit: 1, stride: 1, tolerance);
+                sound = Newton.Maximise(ref objective, places, limit: 1, stride: 1, tolerance);
                 Reshape(places);
             }
 
             if (!(Snr - before > 3 * tolerance))
             {
-                return;
+                break;
             }
         }
+
+        return sound;
     }
 
     private void ClimbPosition(Cutout cutout, double tolerance)
@@ -113,7 +116,7 @@ internal sealed class PeakFitter(PatchLikelihood likelihood, FitMethod method)
             Span<double> offset = [_x - _start.X, _y - _start.Y];
             var objective =
                 new PositionObjective(cutout, _unit.AsSpan(0, Sums.Padded(_filter.Span)), _start.X, _start.Y);
-            Newton.Maximise(ref objective, offset, _bounds.Cells, 0.7 * _step, tolerance);
+            _ = Newton.Maximise(ref objective, offset, _bounds.Cells, 0.7 * _step, tolerance);
             Move(cutout, _start.X + offset[0], _start.Y + offset[1]);
         }
     }

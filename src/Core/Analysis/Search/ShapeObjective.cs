@@ -16,7 +16,10 @@ internal readonly ref struct ShapeObjective(
     /// <summary>The shapes of one batch serve this many axes.</summary>
     public const int MostAxes = 3;
 
-    /// <summary>Wide enough for second differences in single precision, and narrow beside any bend.</summary>
+    /// <summary>
+    /// Wide enough for second differences in single precision, and narrow beside any bend: a share of half an axis, or
+    /// of a unit of its coordinate if that is less, since a template bends within a unit however wide its prior is.
+    /// </summary>
     private const float Step = 0.06f;
 
     private readonly Shapes _start = new(start);
@@ -36,8 +39,9 @@ internal readonly ref struct ShapeObjective(
         Shapes shapes = _start;
         for (int i = 0; i < n; i++)
         {
-            var (a, b) = steps[i] = Math.Abs(point[i]) <= 1 - Step ? (-Step, Step)
-                : point[i] > 0 ? (-2 * Step, -Step) : (2 * Step, Step);
+            float step = Step / (float)Math.Max(axes[i].HalfRange, 1);
+            var (a, b) = steps[i] = Math.Abs(point[i]) <= 1 - step ? (-step, step)
+                : point[i] > 0 ? (-2 * step, -step) : (2 * step, step);
             Lanes8 offsets = ((Lanes8)0f).With((2 * i) + 1, a).With((2 * i) + 2, b).With(both, i < 2 ? b : 0);
             shapes[axes[i].Slot] =
                 axes[i].Values(Lanes8.MultiplyAdd(offsets, (float)axes[i].HalfRange, (float)axes[i].At(point[i])));
