@@ -19,6 +19,9 @@ internal sealed class CandidateBuilder(Residual residual, double interval)
     /// </summary>
     private const double Confusion = 1.04;
 
+    /// <summary>An error in ln evidence that is a factor of e: the nodes then miss most of the posterior.</summary>
+    private const double GreatestLnError = 1;
+
     private readonly GoodnessOfFit _goodness = new(residual.Likelihood, residual.Scanner);
     private PositionGrid? _positions;
 
@@ -63,6 +66,9 @@ internal sealed class CandidateBuilder(Residual residual, double interval)
             Allowed(problem.Filter.Model.Source.AmplitudeError, problem.Priors.Shapes.Amplitude, candidate.Amplitude));
         return candidate;
     }
+
+    public static RowFlags FlagsOf(double lnEvidenceError) =>
+        lnEvidenceError > GreatestLnError ? RowFlags.Unconverged : 0;
 
     public FitQuality Test(IsolatedPeak data, in LocalFit found, ReadOnlySpan<double> levels) =>
         _goodness.Test(data.Cutout, found, levels, data.Gathered);

@@ -154,6 +154,7 @@ internal sealed class CandidateFinder
 
         var (found, posterior) = _evaluator.Describe(data, weighed, key);
         Candidate candidate = _builder.Describe(data, found, posterior, levels, fluxes);
+        candidate.Flags |= CandidateBuilder.FlagsOf(weighed.Evidence.Error);
 
         // The odds do not depend on the estimation priors.
         FitQuality quality = posterior.Problem.Priors == weighed.Problem.Priors

@@ -32,6 +32,12 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private const double HopelessSnr = 5, LnHopeless = -1.5;
 
     /// <summary>
+    /// In ln: three parameters, each known to a thousandth of its prior, leave the evidence this far below that of the
+    /// best template alone. If it is lower, the nodes may have missed the fit's peak.
+    /// </summary>
+    private const double GreatestOccam = 20;
+
+    /// <summary>
     /// Above this S/N a point's position has a Gaussian posterior, which five steps across the second figure in
     /// errors resolve up to its fourth moment. A fainter one has heavy tails, and needs eight across the third.
     /// </summary>
@@ -155,14 +161,21 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private ClassCase Integrate(IsolatedPeak data, in LocalFit found, Problem problem, long key)
     {
         var (peak, index) = (found.Fit.Object, found.Fit.Object.Class);
-        if (IsFaint(found) && found.Fit.Snr > 0)
+        double sigma = peak.Amplitude / (found.Snr * problem.Gain);
+        double best = found.Fit.Snr > 0 ? LnAt(peak, found.Snr, sigma, found.Fit.Curvature) : double.NaN;
+        problem = problem with
         {
-            double sigma = peak.Amplitude / (found.Snr * problem.Gain);
-            double best = LnAt(peak, found.Snr, sigma, found.Fit.Curvature) + data.Sizes[index].LnFactor;
-            problem = problem with { IsHopeless = EvidenceOf(peak, best, 0, 0).LnOdds < LnHopeless };
+            IsHopeless =
+                IsFaint(found) && EvidenceOf(peak, best + data.Sizes[index].LnFactor, 0, 0).LnOdds < LnHopeless,
+        };
+        Evidence inCells = integrators[index].Integrate(problem, new(_seed, key, index));
+        if (inCells.Ln < best - GreatestOccam && problem.Priors.Shapes.Axes.Length > 0)
+        {
+            Problem near = problem with { Start = problem.Priors.Shapes.PlacesOf(peak.Shape) };
+            Evidence second = integrators[index].Integrate(near, new(_seed, key, index));
+            (problem, inCells) = second.Ln > inCells.Ln + 1 ? (near, second) : (problem, inCells);
         }
 
-        Evidence inCells = integrators[index].Integrate(problem, new(_seed, key, index));
         var (lnArea, lnHosting) = found.Leeway > 0
             ? (Math.Log(Math.PI * found.Leeway * found.Leeway), Math.Log(CoveredClusters.Hosting))
             : (0, 0);

@@ -21,6 +21,9 @@ internal readonly record struct Interval(double Low, double High)
     /// </summary>
     private const double SharpestBend = 3, SteepestSlope = 1.3;
 
+    /// <summary>A parabola leads to a Gaussian's peak in one move, and resolves it in the next.</summary>
+    private const int TrustedTries = 3;
+
     public double Length => High - Low;
 
     /// <summary>Whether all nodes but one are as low as what may be left out, so that no width shows.</summary>
@@ -45,7 +48,8 @@ internal readonly record struct Interval(double Low, double High)
     /// <summary>
     /// A better interval for the logarithms found at the nodes, or null if this one holds and resolves them.
     /// </summary>
-    public Interval? Improve(ReadOnlySpan<double> ln, Axis axis)
+    /// <param name="tries">How often the line has been laid.</param>
+    public Interval? Improve(ReadOnlySpan<double> ln, Axis axis, int tries)
     {
         int n = ln.Length, top = 0;
         for (int i = 1; i < n; i++)
@@ -80,6 +84,13 @@ internal readonly record struct Interval(double Low, double High)
         }
 
         (low, high) = (liveLow ? Math.Min(low, -2.5) : low, liveHigh ? Math.Max(high, n + 1.5) : high);
+        if (tries > TrustedTries)
+        {
+            // On a slope far steeper than a parabola, each vertex lies just ahead, and ever shorter lines never arrive.
+            low = top == 0 ? Math.Min(low, -4 * n) : Math.Min(low, top - 1);
+            high = top == n - 1 ? Math.Max(high, 5 * n) : Math.Max(high, top + 1);
+        }
+
         var next = new Interval(Math.Max(axis.Min, first + (low * step)), Math.Min(axis.Max, first + (high * step)));
         double share = next.Length / Length;
         return share > 0 && (openLow || openHigh || share < 0.85) ? next : null;

@@ -80,6 +80,11 @@ internal readonly record struct Problem(
     /// <summary>Whether the peak is so unlikely that a tenth in ln Z does not matter.</summary>
     public bool IsHopeless { get; init; }
 
+    /// <summary>
+    /// A place on each axis from which to work outwards, where nodes across the priors miss the peak.
+    /// </summary>
+    public double[]? Start { get; init; }
+
     /// <summary>Fills in what is not free in a shape: the damping, and a tied temperature.</summary>
     /// <param name="centre">The outputs at the region's centre; needed only for a tied class.</param>
     public void Complete(ref Shape shape, ReadOnlySpan<float> centre)

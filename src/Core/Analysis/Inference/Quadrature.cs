@@ -14,7 +14,7 @@ namespace PwS.Analysis.Inference;
 /// Steps of the first shape parameter, where a finer picture is wanted than the evidence needs: a multiple of 8.
 /// </param>
 /// <param name="maxTries">How often a line is laid before its refinement is given up.</param>
-internal sealed class Quadrature(int outerNodes = 0, int maxTries = 10) : IIntegrator
+internal sealed class Quadrature(int outerNodes = 0, int maxTries = 20) : IIntegrator
 {
     /// <summary>Steps along an axis; and along one whose marginal needs more than the evidence does.</summary>
     private const int Steps = Shapes.Count, FineSteps = 32;
@@ -51,7 +51,8 @@ internal sealed class Quadrature(int outerNodes = 0, int maxTries = 10) : IInteg
         _positions.Start(problem);
         for (int depth = 0; depth < _axes; depth++)
         {
-            var (low, high) = problem.IsHopeless ? axes[depth].Core : axes[depth].Bulk;
+            var (low, high) = problem.Start is { } start ? axes[depth].Around(start[depth])
+                : problem.IsHopeless ? axes[depth].Core : axes[depth].Bulk;
             _lines[depth].Next = new(low, high);
         }
 
@@ -210,10 +211,13 @@ internal sealed class Quadrature(int outerNodes = 0, int maxTries = 10) : IInteg
             }
 
             if (tries == maxTries || (_problem.IsHopeless && !Interval.IsSpike(ln))
-                || interval.Improve(ln, axis) is not { } better)
+                || interval.Improve(ln, axis, tries) is not { } better)
             {
                 Evidence sum = lines.Finish(line, interval, ln, errors);
-                lines.Next = _problem.IsHopeless ? new(axis.Core.Low, axis.Core.High) : lines.Next;
+
+                // A line that was given up is no guide to the next.
+                var (low, high) = _problem.IsHopeless ? axis.Core : axis.Bulk;
+                lines.Next = _problem.IsHopeless || tries == maxTries ? new(low, high) : lines.Next;
                 return sum;
             }
 

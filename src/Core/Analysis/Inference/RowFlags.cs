@@ -32,4 +32,7 @@ internal enum RowFlags
 
     /// <summary>An object too wide for any template, or a peak within one.</summary>
     LargeObject = 256,
+
+    /// <summary>The evidence and posterior could not be integrated to any useful accuracy.</summary>
+    Unconverged = 512,
 }

@@ -49,6 +49,10 @@ internal sealed class Axis
     /// <summary>The coordinate at a place between −1 and 1.</summary>
     public double At(double place) => double.Lerp(Min, Max, (1 + place) / 2);
 
+    /// <summary>The coordinates within a thousandth of the range of a place.</summary>
+    public (double Low, double High) Around(double place) =>
+        (At(Math.Max(place - 0.002, -1)), At(Math.Min(place + 0.002, 1)));
+
     /// <summary>The place of a value, or of the nearer bound.</summary>
     public double PlaceOf(double value) => Math.Clamp(((Coordinate(value) - Min) / HalfRange) - 1, -1, 1);
 

@@ -23,10 +23,11 @@ internal sealed class ShapeSpace
         LnAmplitude = new(priors.Amplitude);
         Axes =
         [
+            // A temperature's knee is a kelvin at most, so that cool dust is resolved under any prior.
             .. Enumerable.Range(0, all.Length).Where(slot => !all[slot].IsFixed).Select(slot => new Axis(
                 slot, all[slot],
                 slot == Shape.Radius ? radiusKneeArcmin
-                : spectrum.Parameters[slot - Shape.FirstSpectral].Logarithmic ? 0.01 * median[slot] : 0)),
+                : spectrum.Parameters[slot - Shape.FirstSpectral].Logarithmic ? Math.Min(0.01 * median[slot], 1) : 0)),
         ];
     }
 
@@ -59,6 +60,9 @@ internal sealed class ShapeSpace
 
         return !prior.IsFixed && (prior.Max < 2 * prior.Min || Bends(0.9, 0.95, 0.98) || Bends(0.98, 0.995, 0.999));
     }
+
+    /// <summary>A shape's place on each axis.</summary>
+    public double[] PlacesOf(Shape shape) => Array.ConvertAll(Axes, axis => axis.PlaceOf(shape[axis.Slot]));
 
     /// <summary>How fast a shape's temperature rises with ln Y; 0 unless it is tied.</summary>
     public double TiedRise(in Shape shape) => _tie?.Rise(shape[Shape.FirstSpectral]) ?? 0;

@@ -44,7 +44,7 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
         _count = 0;
         for (int index = 0; index < likelihood.Models.Count; index++)
         {
-            ChooseFilters(index, rough ? 1 : PatchLikelihood.MostViewsOfAClass);
+            ChooseFilters(index);
         }
 
         clock.Lap(Stage.Covariance);
@@ -138,13 +138,16 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     public double DeviationAt(ScanFilter filter, int x, int y) =>
         IsLocal ? filter.Variance.Deviations(y)[x / PeakScan.Run] : 1;
 
-    /// <summary>Starts with the median template, and adds the one that is seen worst until all are seen well.</summary>
-    private void ChooseFilters(int classIndex, int most)
+    /// <summary>
+    /// Starts with the median template, and adds the one that is seen worst until all are seen well. The first pass
+    /// needs them too: under wide priors, bright objects are lost if it has only the median.
+    /// </summary>
+    private void ChooseFilters(int classIndex)
     {
         ClassFilter templates = likelihood.Classes[classIndex];
         Shape[] shapes = templates.Model.ScanShapes;
         Span<float> unit = stackalloc float[likelihood.Bank.Lanes];
-        for (int added = 0, next = 0; next >= 0 && added < most; added++)
+        for (int added = 0, next = 0; next >= 0 && added < PatchLikelihood.MostViewsOfAClass; added++)
         {
             if (_count == _filters.Count)
             {
@@ -154,7 +157,7 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
             _filters[_count++].Choose(classIndex, shapes[next]);
             float worst = LeastOverlap;
             next = -1;
-            for (int i = 0; added + 1 < most && i < shapes.Length; i++)
+            for (int i = 0; i < shapes.Length; i++)
             {
                 templates.Unit(shapes[i], unit);
                 float overlap = Strongest(classIndex, unit).Response;

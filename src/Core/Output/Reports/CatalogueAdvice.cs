@@ -24,6 +24,7 @@ internal static class CatalogueAdvice
         (RowFlags.PoorFit, 0.1, "are poor fits", "Check the beams, the units and the class's spectrum."),
         (RowFlags.Extended, 0.1, "are wider than their template", "Check the beams, or mask the Galactic plane."),
         (RowFlags.PriorBound, 0.2, "press against a prior's bound", "Their estimates are biased: widen the prior."),
+        (RowFlags.Unconverged, 0, "have integrals that did not converge", "Narrow the priors, or use the _ML columns."),
         (RowFlags.BrightBackground, 0.25, "lie on a bright background", "Some may be Galactic: consider a mask."),
         (RowFlags.Edge | RowFlags.Hole, 0.25, "lie near an edge or a hole", "Check the mask and the missing pixels."),
     ];

@@ -16,6 +16,7 @@ internal static class FlagNames
         (RowFlags.PriorBound, "prior bound"),
         (RowFlags.OffMap, "off map"),
         (RowFlags.LargeObject, "large object"),
+        (RowFlags.Unconverged, "unconverged"),
     ];
 
     public static string Of(RowFlags flags) => flags == RowFlags.None

@@ -87,6 +87,7 @@ internal sealed class ForcedPhotometry(Residual residual, SearchPlan plan)
         double error = double.Hypot(ErrorOf(forced, problem), amplitude * (data.Gathered?.FluxError ?? 0));
         candidate.Amplitude = candidate.Amplitude with { Likeliest = amplitude, LikeliestError = error };
         candidate.Snr = forced.Snr;
+        candidate.Flags |= CandidateBuilder.FlagsOf(evidence.Error);
         candidate.Flags &= forced.Snr > Peaked ? ~RowFlags.None : ~RowFlags.PriorBound;
         into.Candidates.Add(candidate);
         into.Fluxes.AddRange(fluxes);
