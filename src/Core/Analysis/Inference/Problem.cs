@@ -1,3 +1,4 @@
+using System.Numerics;
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Configuration;
 using PwS.Foundation.Kernels;
@@ -83,7 +84,7 @@ internal readonly record struct Problem(
     /// <summary>
     /// A place on each axis from which to work outwards, where nodes across the priors miss the peak.
     /// </summary>
-    public double[]? Start { get; init; }
+    public Vector4? Start { get; init; }
 
     /// <summary>Fills in what is not free in a shape: the damping, and a tied temperature.</summary>
     /// <param name="centre">The outputs at the region's centre; needed only for a tied class.</param>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using PwS.Model.Sources;
 using PwS.Model.Sources.Halos;
 
@@ -61,8 +62,17 @@ internal sealed class ShapeSpace
         return !prior.IsFixed && (prior.Max < 2 * prior.Min || Bends(0.9, 0.95, 0.98) || Bends(0.98, 0.995, 0.999));
     }
 
-    /// <summary>A shape's place on each axis.</summary>
-    public double[] PlacesOf(Shape shape) => Array.ConvertAll(Axes, axis => axis.PlaceOf(shape[axis.Slot]));
+    /// <summary>A shape's place on each axis, of which there are four at most.</summary>
+    public Vector4 PlacesOf(in Shape shape)
+    {
+        Vector4 places = default;
+        for (int i = 0; i < Axes.Length; i++)
+        {
+            places[i] = (float)Axes[i].PlaceOf(shape[Axes[i].Slot]);
+        }
+
+        return places;
+    }
 
     /// <summary>How fast a shape's temperature rises with ln Y; 0 unless it is tied.</summary>
     public double TiedRise(in Shape shape) => _tie?.Rise(shape[Shape.FirstSpectral]) ?? 0;

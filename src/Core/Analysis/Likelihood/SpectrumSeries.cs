@@ -1,5 +1,4 @@
 using PwS.Foundation.Kernels;
-using PwS.Model.Sources;
 
 namespace PwS.Analysis.Likelihood;
 

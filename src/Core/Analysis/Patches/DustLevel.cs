@@ -1,5 +1,4 @@
 using PwS.Data.Instrument;
-using PwS.Data.Sky;
 using PwS.Foundation.Kernels;
 using PwS.Model.Sources;
 

@@ -1,5 +1,3 @@
-using PwS.Analysis.Likelihood;
-
 namespace PwS.Analysis.Search;
 
 /// <summary>Fits a patch's detections again, alone or jointly, and gives up those that no longer stand.</summary>
