@@ -24,4 +24,9 @@ internal static class Given
 
     public static SourceClass Class(string keys, Channel[]? channels = null) =>
         SourceClasses.Resolve(RunFile.Parse("[[class]]\n" + keys, "/", "run.toml"), channels ?? Planck)[0];
+
+    /// <summary>The prior on an amplitude that the keys of its inline table describe.</summary>
+    public static Prior Amplitude(string keys) =>
+        Class($"name = 'a'\nspectrum = 'flat'\nprofile = 'point'\ndensity_per_sr = 1\namplitude = {{ {keys} }}")
+            .Detection.Amplitude;
 }

@@ -18,6 +18,7 @@ internal sealed class CandidateFinder
     private readonly DiagnosticsBuilder _diagnostics;
     private readonly ClassCase[] _cases;
     private readonly PatchCandidates _found;
+
     private CandidateFinder(
         Residual residual, SearchPlan plan, IIntegrator[] integrators, PatchCandidates found, StageClock clock)
     {

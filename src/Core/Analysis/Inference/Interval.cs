@@ -24,6 +24,11 @@ internal readonly record struct Interval(double Low, double High)
     /// <summary>A parabola leads to a Gaussian's peak in one move, and resolves it in the next.</summary>
     private const int TrustedTries = 3;
 
+    public Interval((double Low, double High) ends)
+        : this(ends.Low, ends.High)
+    {
+    }
+
     public double Length => High - Low;
 
     /// <summary>Whether all nodes but one are as low as what may be left out, so that no width shows.</summary>

@@ -51,9 +51,8 @@ internal sealed class Quadrature(int outerNodes = 0, int maxTries = 20) : IInteg
         _positions.Start(problem);
         for (int depth = 0; depth < _axes; depth++)
         {
-            var (low, high) = problem.Start is { } start ? axes[depth].Around(start[depth])
-                : problem.IsHopeless ? axes[depth].Core : axes[depth].Bulk;
-            _lines[depth].Next = new(low, high);
+            _lines[depth].Next =
+                problem.Start is { } start ? new(axes[depth].Around(start[depth])) : Whole(axes[depth]);
         }
 
         int steps = problem.IsHopeless ? RoughSteps : Steps;
@@ -93,6 +92,9 @@ internal sealed class Quadrature(int outerNodes = 0, int maxTries = 20) : IInteg
 
         return _posterior;
     }
+
+    /// <summary>Where a line starts when nothing guides it.</summary>
+    private Interval Whole(Axis axis) => new(_problem.IsHopeless ? axis.Core : axis.Bulk);
 
     /// <summary>Lays more nodes if the marginals need them, and says whether it did.</summary>
     private bool Refine()
@@ -216,8 +218,7 @@ internal sealed class Quadrature(int outerNodes = 0, int maxTries = 20) : IInteg
                 Evidence sum = lines.Finish(line, interval, ln, errors);
 
                 // A line that was given up is no guide to the next.
-                var (low, high) = _problem.IsHopeless ? axis.Core : axis.Bulk;
-                lines.Next = _problem.IsHopeless || tries == maxTries ? new(low, high) : lines.Next;
+                lines.Next = _problem.IsHopeless || tries == maxTries ? Whole(axis) : lines.Next;
                 return sum;
             }
 

@@ -160,19 +160,25 @@ internal sealed class CandidateFitter(PatchLikelihood likelihood, Scene scene, S
     /// The <see cref="Rivals.BestTemplate"/> with sizes allowed for. If it is resolved, it is gathered in the data.
     /// </summary>
     /// <param name="first">A new fit, or that of the data's own detection.</param>
-    private LocalFit Resolve(IsolatedPeak data, in LocalFit first) =>
-        TryGather(data, first, out LocalFit? found)
+    private LocalFit Resolve(IsolatedPeak data, in LocalFit first)
+    {
+        if (!_resolver.Suits(data, first))
+        {
+            return AsPoint(data, first);
+        }
+
+        return TryGather(data, first, out LocalFit? found)
             ? Rivals.BestTemplate(data, found.Value)
             : found ?? AsPoint(data, first);
+    }
 
-    /// <summary>Scans a fit's sizes, and gathers it in the data if it is resolved.</summary>
+    /// <summary>Scans the sizes of a fit that suits it, and gathers it in the data if it is resolved.</summary>
     /// <param name="found">Its fit once it is gathered; otherwise the best point, if that had to be found.</param>
     private bool TryGather(IsolatedPeak data, in LocalFit first, [NotNullWhen(true)] out LocalFit? found)
     {
         // Few radio sources have a size, and one in a cluster would take it from the cluster's light.
         found = null;
-        if (!_resolver.Suits(data, first) || (Neighbours.IsNested(first.Fit)
-            && likelihood.Models[first.Fit.Object.Class].Source.Size is { Share: < 0.5 }))
+        if (Neighbours.IsNested(first.Fit) && likelihood.Models[first.Fit.Object.Class].Source.Size is { Share: < 0.5 })
         {
             return false;
         }

@@ -41,17 +41,18 @@ internal static class Newton
         for (int step = 0; step < MaxSteps; step++)
         {
             var (gain, length, stopped) = Step(point, slopes, limit, reach, trial);
-            if (!(gain > tolerance / 2) && !stopped && WayOut(point, slopes, limit, reach) is var way
-                && way.Gain > tolerance / 2)
+            if (!(gain > tolerance / 2) && !stopped)
             {
+                var way = WayOut(point, slopes, limit, reach);
+                if (!(way.Gain > tolerance / 2))
+                {
+                    // So near the top, the parabola is as good as a further look.
+                    (gain > 0 && length < stride / 4 ? trial : point).CopyTo(point);
+                    return reach > LeastReach * stride;
+                }
+
                 point.CopyTo(trial);
                 (gain, length, trial[way.Axis]) = (way.Gain, Math.Abs(way.End - point[way.Axis]), way.End);
-            }
-            else if (!(gain > tolerance / 2) && !stopped)
-            {
-                // So near the top, the parabola is as good as a further look.
-                (gain > 0 && length < stride / 4 ? trial : point).CopyTo(point);
-                return reach > LeastReach * stride;
             }
 
             double next = function.At(trial, tried);

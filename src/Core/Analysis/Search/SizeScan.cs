@@ -36,7 +36,6 @@ internal sealed class SizeScan
     /// [class][bin]: the prior's mass. The first bin holds the points, and the last all that is wider.
     /// </summary>
     private readonly float[]?[] _priors;
-    private readonly AmplitudePrior[] _amplitudes;
     private readonly double[] _snr = new double[Nodes + 3];
 
     /// <summary>[bin]: the likelihood's logarithm over that of a point.</summary>
@@ -63,7 +62,6 @@ internal sealed class SizeScan
         _priors = Array.ConvertAll(
             likelihood.Classes, filter => filter.Model.Source.Size is { } sizes ? Masses(sizes) : null);
 
-        _amplitudes = Array.ConvertAll(likelihood.Classes, filter => filter.Model.Detection.LnAmplitude);
 
         float[] Masses(SizeDistribution sizes)
         {
@@ -166,7 +164,7 @@ internal sealed class SizeScan
     /// <summary>A wider object of the same S/N is brighter, and so rarer.</summary>
     private void Count(int classIndex, double flux)
     {
-        AmplitudePrior prior = _amplitudes[classIndex];
+        AmplitudePrior prior = _likelihood.Classes[classIndex].Model.Detection.LnAmplitude;
         float first = 0;
         for (int i = 0; i < _lnCounts.Length; i += Lanes8.Count)
         {

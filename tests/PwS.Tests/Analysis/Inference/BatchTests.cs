@@ -63,15 +63,13 @@ public class BatchTests
     }
 
     [Theory]
-    [InlineData("{ prior = 'power-law', slope = 2.5, min = 0.2, max = 100 }")]
-    [InlineData("{ prior = 'uniform', min = 0, max = 3 }")]
-    [InlineData("{ prior = 'generalised-cauchy', knee = 0.02, p = 1, slope = 2.3, min = 0.002, max = 50 }")]
-    [InlineData("{ prior = 'gaussian', mean = 1, sigma = 0.002, min = 0.01, max = 100 }")]
-    public void EightAmplitudeIntegralsAreThoseOfEach(string amplitude)
+    [InlineData("prior = 'power-law', slope = 2.5, min = 0.2, max = 100")]
+    [InlineData("prior = 'uniform', min = 0, max = 3")]
+    [InlineData("prior = 'generalised-cauchy', knee = 0.02, p = 1, slope = 2.3, min = 0.002, max = 50")]
+    [InlineData("prior = 'gaussian', mean = 1, sigma = 0.002, min = 0.01, max = 100")]
+    public void EightAmplitudeIntegralsAreThoseOfEach(string keys)
     {
-        var prior = Given.Class(
-            $"name = 'a'\nspectrum = 'flat'\nprofile = 'point'\ndensity_per_sr = 1\namplitude = {amplitude}")
-            .Detection.Amplitude;
+        var prior = Given.Amplitude(keys);
         var (integral, random) = (new AmplitudeIntegral(prior), new Random(1));
         for (int round = 0; round < 200; round++)
         {

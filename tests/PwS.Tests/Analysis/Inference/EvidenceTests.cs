@@ -25,9 +25,7 @@ public class EvidenceTests
     [InlineData("prior = 'generalised-cauchy', knee = 0.02, p = 1, slope = 2.3, min = 0.002, max = 50")]
     public void TheAmplitudeIntegralMatchesAPlainSum(string keys)
     {
-        var prior = Given.Class(
-            $"name = 'a'\nspectrum = 'flat'\nprofile = 'point'\ndensity_per_sr = 1\namplitude = {{ {keys} }}")
-            .Detection.Amplitude;
+        var prior = Given.Amplitude(keys);
         var (integral, random) = (new AmplitudeIntegral(prior), new Random(1));
         for (int i = 0; i < 400; i++)
         {
