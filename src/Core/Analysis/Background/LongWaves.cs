@@ -30,17 +30,16 @@ internal static class LongWaves
 
         // Rows may curve across a patch, which turns the shortest waves out of line.
         int first = (int)(LeastEll / geometry.Ell(0)), end = Math.Min(3 * first, layout.Nodes - 1);
-        for (int ring = first; ring < end && band.Inside(ring) >= 1; ring++)
+        end = Enumerable.Range(first, Math.Max(end - first, 0)).FirstOrDefault(ring => !(band.Inside(ring) >= 1), end);
+        var (rings, across, down) = (layout.Rings, layout.CyclesX, layout.CyclesY);
+        for (int m = 0; m < rings.Length; m++)
         {
-            for (int m = layout.RingStarts[ring]; m < layout.RingStarts[ring + 1]; m++)
+            if (Math.Abs((across[m] * row.X) + (down[m] * row.Y)) < limit && rings[m] >= first && rings[m] < end
+                && layout.IsUsed(m))
             {
-                if (Math.Abs((layout.CyclesX[m] * row.X) + (layout.CyclesY[m] * row.Y)) < limit
-                    && layout.LowShare[m] + layout.HighShare[m] > 0)
-                {
-                    int at = ModeLayout.Offset(m, channel, geometry.Channels);
-                    sum += Math.Pow(double.Hypot(modes[at], modes[at + ModeLayout.Block]), 2) / power[ring];
-                    count += image.Coverage;
-                }
+                int at = ModeLayout.Offset(m, channel, geometry.Channels);
+                sum += Math.Pow(double.Hypot(modes[at], modes[at + ModeLayout.Block]), 2) / power[rings[m]];
+                count += image.Coverage;
             }
         }
 

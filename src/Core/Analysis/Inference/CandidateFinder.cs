@@ -45,7 +45,11 @@ internal sealed class CandidateFinder
 
         residual.Fitter.Neighbours.Covered.Starts().ForEach(finder.Examine);
         List<Peak> peaks = residual.Scanner.FindPeaks(Extractor.ScanShare * finder.MinSnr);
-        RelevantPeaks.Among(peaks, troughs, residual, plan.Reported).ForEach(finder.Examine);
+        peaks = RelevantPeaks.Among(peaks, troughs, residual, plan.Reported);
+        peaks.RemoveAll(peak => !residual.Covers(peak.X, peak.Y));
+        Array.ForEach(Sweep.Order(peaks, residual.Image.Size, Reach), finder.Examine);
+
+        double Reach(Peak peak) => (residual.Scanner.Filters[peak.Filter].FitAt(peak).Width / 2) + RelevantPeaks.Drift;
     }
 
     private void Examine(Detection detection)
@@ -62,7 +66,7 @@ internal sealed class CandidateFinder
     private void Examine(Peak peak)
     {
         var (fitter, start) = (_residual.Fitter, _residual.Scanner.Filters[peak.Filter].FitAt(peak));
-        if (_residual.Covers(peak.X, peak.Y) && !_found.Faint.Holds(start) && fitter.IsPromising(peak, MinSnr))
+        if (!_found.Faint.Holds(start) && fitter.IsPromising(peak, MinSnr))
         {
             ExamineFrom(start.Object);
         }

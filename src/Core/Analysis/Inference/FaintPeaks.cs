@@ -12,7 +12,11 @@ internal sealed class FaintPeaks(int[] families)
     private readonly List<Mark> _marks = [];
     private readonly Influences _influences = new();
 
-    public void Clear() => _marks.Clear();
+    public void Clear()
+    {
+        _marks.Clear();
+        _influences.Clear();
+    }
 
     public void Add(in Fit fit)
     {
@@ -24,7 +28,7 @@ internal sealed class FaintPeaks(int[] families)
     public bool Holds(in Fit fit)
     {
         var own = new Mark(fit);
-        for (int i = -1; (i = _influences.Next(i + 1, _marks.Count, own.X, own.Y, own.Width)) < _marks.Count;)
+        foreach (int i in _influences.Near(_marks.Count, own.X, own.Y, own.Width))
         {
             Mark other = _marks[i];
             float dx = other.X - own.X, dy = other.Y - own.Y;

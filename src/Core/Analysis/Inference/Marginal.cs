@@ -56,41 +56,36 @@ internal sealed class Marginal
     /// <summary>The mean and its error are given, since the nodes behind the histogram know them better.</summary>
     public Estimate Summarise(double mean, double error, double interval)
     {
-        Span<double> below = stackalloc double[Bins + 1];
+        Span<float> below = stackalloc float[Bins + 1];
         double total = 0;
         for (int i = 0; i < Bins; i++)
         {
-            below[i + 1] = total += Masses[i];
+            below[i + 1] = (float)(total += Masses[i]);
         }
 
         // The densest interval is the shortest. Its lower tail is tried in even steps.
         const int Steps = 24;
-        (double Low, double High) best = (Edges[0], double.PositiveInfinity);
-        for (int step = 0, lowBin = 0, highBin = 0; step <= Steps; step++)
+        Span<double> lengths = stackalloc double[Steps + 1];
+        double step = (1 - interval) / Steps, least = double.PositiveInfinity;
+        for (int i = 0; i <= Steps; i++)
         {
-            double tail = (1 - interval) * step / Steps;
-            double low = Quantile(below, tail, ref lowBin), high = Quantile(below, tail + interval, ref highBin);
-            best = high - low < best.High - best.Low ? (low, high) : best;
+            lengths[i] = Quantile(below, (i * step) + interval) - Quantile(below, i * step);
+            least = double.MinNative(lengths[i], least);
         }
 
-        int middle = 0;
-        return new(mean, error, Quantile(below, 0.5, ref middle), Mode(), best.Low, best.High);
+        double tail = step * Math.Max(lengths.IndexOf(least), 0);
+        return new(mean, error, Quantile(below, 0.5), Mode(), Quantile(below, tail), Quantile(below, tail + interval));
     }
 
     public double Centre(int bin) => (Edges[bin] + Edges[bin + 1]) / 2;
 
-    /// <summary>The search starts at a bin, and leaves that at the quantile's.</summary>
+    /// <param name="below">The mass below each edge.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Quantile(ReadOnlySpan<double> below, double share, ref int bin)
+    private double Quantile(ReadOnlySpan<float> below, double share)
     {
-        double mass = share * below[Bins];
-        while (bin < Bins - 1 && below[bin + 1] < mass)
-        {
-            bin++;
-        }
-
-        return double.Lerp(Edges[bin], Edges[bin + 1],
-            double.MinNative((mass - below[bin]) / (Masses[bin] + 1e-30), 1));
+        float mass = (float)share * below[Bins];
+        int bin = Histograms.CountBelow(below[1..], mass);
+        return double.Lerp(Edges[bin], Edges[bin + 1], float.MinNative((mass - below[bin]) / (Masses[bin] + 1e-30f), 1));
     }
 
     private double Density(int bin) => Masses[bin] / (Edges[bin + 1] - Edges[bin]);

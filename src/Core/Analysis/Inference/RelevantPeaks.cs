@@ -9,7 +9,7 @@ namespace PwS.Analysis.Inference;
 internal static class RelevantPeaks
 {
     /// <summary>In cells: how far two fits may move toward each other from their scanned peaks.</summary>
-    private const int Drift = 2;
+    public const int Drift = 2;
 
     /// <param name="peaks">Highest first.</param>
     /// <param name="troughs">Those of the reported classes, which count only if they are near no peak.</param>

@@ -87,13 +87,17 @@ internal sealed class FilterBank
         Products.ScaleRows(profile, outputs);
     }
 
+    /// <summary>The same for a point of 1 Jy in one channel.</summary>
+    public ReadOnlySpan<float> PointByNode(int channel) =>
+        _points.AsSpan(channel * _geometry.Layout.Nodes * Lanes, _geometry.Layout.Nodes * Lanes);
+
     /// <summary>The responses to 1 Jy in each channel alone, as [channel][lane].</summary>
     /// <param name="profile">The object's transform at each node.</param>
     public void RespondByChannel(ReadOnlySpan<float> profile, Span<float> outputs)
     {
         for (int c = 0, nodes = _geometry.Layout.Nodes; c < Channels; c++)
         {
-            Sums.Mix(profile[..nodes], _points.AsSpan(c * nodes * Lanes), Lanes, outputs.Slice(c * Lanes, Lanes));
+            Sums.Mix(profile[..nodes], PointByNode(c), Lanes, outputs.Slice(c * Lanes, Lanes));
         }
     }
 

@@ -46,27 +46,19 @@ internal sealed class FilteredMaps(PatchImage image, FilterBank bank, int mostVi
     }
 
     /// <summary>Makes the maps from the modes as they now are.</summary>
-    /// <param name="written">
-    /// Told of each map's index and each strip's first row, while the strip is in the cache.
-    /// </param>
-    public void Refresh(Action<int, int>? written = null)
+    /// <param name="written">Is shown each map's index, and each of its strips as for <see cref="PeakScan"/>.</param>
+    public void Refresh(Action<int, int, ReadOnlySpan<float>>? written = null)
     {
         int length = bank.SignalLength, used = image.Geometry.Windows.Length;
         for (int map = 0; map < _count; map += 2)
         {
             bank.Weights(View(map), _weights.AsSpan(0, length));
-            bank.Weights(View(map + 1), _weights.AsSpan(length));
-            ModeFilter.Apply(
-                image.Geometry.Layout, image.Modes, _weights.AsSpan(0, used), _weights.AsSpan(length, used),
-                image.Transform.Packed);
+            bank.Weights(View(map + 1), _weights.AsSpan(used, length));
             int first = map;
-            image.Transform.Backward(_maps[map], _maps[map + 1], y =>
+            image.Transform.Backward(image.Modes, _weights.AsSpan(0, 2 * used), _maps[map], _maps[map + 1], (x, strip) =>
             {
-                for (int row = y; row < y + PairTransform.Lines; row += PeakScan.Tile)
-                {
-                    written?.Invoke(first, row);
-                    written?.Invoke(first + 1, row);
-                }
+                written?.Invoke(first, x, strip);
+                written?.Invoke(first + 1, x, strip[PairTransform.Lines..]);
             });
         }
     }

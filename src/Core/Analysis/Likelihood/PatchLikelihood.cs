@@ -16,7 +16,7 @@ internal sealed class PatchLikelihood : IDisposable
     {
         (Image, Models, Radial) = (image, models, radial);
         (Bank, Dust) = (new(Geometry), new(image));
-        Maps = new(image, Bank, MostViewsOfAClass * models.Count);
+        (Maps, Points) = (new(image, Bank, MostViewsOfAClass * models.Count), new(Bank, radial));
         Classes = [.. models.Append(negative).Select(model => new ClassFilter(model, Bank, Geometry))];
         Families = SourceClasses.Families([.. Classes.Select(filter => filter.Model.Source)]);
         _subtractor = new(this);
@@ -33,6 +33,8 @@ internal sealed class PatchLikelihood : IDisposable
     public FilterBank Bank { get; }
 
     public FilteredMaps Maps { get; }
+
+    public PointResponses Points { get; }
 
     public DustLevel Dust { get; }
 

@@ -18,7 +18,10 @@ internal readonly record struct SourceParameters(int Class, double X, double Y, 
 /// </summary>
 internal sealed class Response(PatchLikelihood likelihood)
 {
-    private float[] _shares = [], _table = [], _fluxes = [];
+    private readonly float[] _fluxes = new float[Sums.Padded(likelihood.Geometry.Channels)];
+
+    /// <summary>[node][lane], and [entry][lane].</summary>
+    private float[] _shares = [], _table = [];
     private int _entries, _generation, _nodes;
     private bool _ownFluxes;
 
@@ -37,7 +40,6 @@ internal sealed class Response(PatchLikelihood likelihood)
     public void Reset(in SourceParameters source, ReadOnlySpan<float> fluxes)
     {
         Reset(source);
-        Reserve(ref _fluxes, fluxes.Length);
         fluxes.CopyTo(_fluxes);
         _ownFluxes = true;
     }
@@ -64,8 +66,16 @@ internal sealed class Response(PatchLikelihood likelihood)
     }
 
     /// <summary>Its effect on the output of a unit template's filter at a place.</summary>
-    public float Along(ReadOnlySpan<float> unit, double x, double y) => RadialPainter.Along(
-        Table(Object.DistanceTo(x, y)), unit, Points, ((float)(x - Object.X), (float)(y - Object.Y)));
+    public float Along(ReadOnlySpan<float> unit, double x, double y)
+    {
+        Span<float> outputs = stackalloc float[unit.Length];
+        AddAt(x, y, 1, outputs);
+        return Sums.Dot(unit, outputs);
+    }
+
+    /// <summary>Adds it to the filters' outputs at a place, or takes it away.</summary>
+    public void AddAt(double x, double y, float sign, Span<float> outputs) => RadialPainter.AddAt(
+        Table(Object.DistanceTo(x, y)), Points, ((float)(x - Object.X), (float)(y - Object.Y)), sign, outputs);
 
     private static void Reserve(ref float[] buffer, int length)
     {
@@ -75,24 +85,41 @@ internal sealed class Response(PatchLikelihood likelihood)
         }
     }
 
-    /// <summary>Finds each node's part of the response at the centre, as [node][lane].</summary>
+    /// <summary>Finds its fluxes; and unless it is a point, each node's part of the response at the centre.</summary>
     private void Decompose()
     {
-        Reserve(ref _shares, likelihood.Bank.Lanes * likelihood.Geometry.Layout.Nodes);
-        Span<float> fluxes = stackalloc float[Sums.Padded(likelihood.Geometry.Channels)];
-        Span<float> profile = stackalloc float[Sums.Padded(likelihood.Geometry.Layout.Nodes)];
         ClassModel model = likelihood.Classes[Object.Class].Model;
-        model.Fluxes(Object.Shape, fluxes);
-        Sums.Scale(_ownFluxes ? _fluxes : fluxes, _ownFluxes ? 1 : (float)Object.Amplitude, fluxes);
-        _nodes = model.Profile(_ownFluxes ? 0 : Object.Shape[Shape.Radius], Object.Extent.Minor, profile);
-        likelihood.Bank.RespondByNode(fluxes, profile[.._nodes], _shares);
+        if (!_ownFluxes)
+        {
+            model.Fluxes(Object.Shape, _fluxes);
+            Sums.Scale(_fluxes, (float)Object.Amplitude, _fluxes);
+        }
+
+        var (radius, variance) = (_ownFluxes ? 0 : Object.Shape[Shape.Radius], Object.Extent.Minor);
+        _nodes = 0;
+        if (radius != 0 || variance != 0)
+        {
+            Reserve(ref _shares, likelihood.Bank.Lanes * likelihood.Geometry.Layout.Nodes);
+            Span<float> profile = stackalloc float[Sums.Padded(likelihood.Geometry.Layout.Nodes)];
+            _nodes = model.Profile(radius, variance, profile);
+            likelihood.Bank.RespondByNode(_fluxes, profile[.._nodes], _shares);
+        }
     }
 
     private void Extend()
     {
         int lanes = likelihood.Bank.Lanes;
         Reserve(ref _table, (_entries + Products.Rows) * lanes);
-        likelihood.Radial.Apply(_shares.AsSpan(0, _nodes * lanes), lanes, _entries, _table.AsSpan(_entries * lanes));
+        Span<float> entries = _table.AsSpan(_entries * lanes, Products.Rows * lanes);
+        if (_nodes > 0)
+        {
+            likelihood.Radial.Apply(_shares.AsSpan(0, _nodes * lanes), lanes, _entries, entries);
+        }
+        else
+        {
+            likelihood.Points.Mix(_fluxes, _entries, entries);
+        }
+
         _entries += Products.Rows;
     }
 }

@@ -44,8 +44,9 @@ internal sealed class PatchGeometry
             [.. Enumerable.Range(0, Layout.MaxCycles + 1).Select(k => SpreadKernel.Transform((double)k / Plan.Size))];
         Deconvolution =
         [
-            .. Layout.CyclesX.Zip(Layout.CyclesY, (x, y) =>
-                x == 0 && y == 0 ? 0 : (float)(1 / (transform[(int)x] * transform[(int)Math.Abs(y)]))),
+            .. Enumerable.Range(0, Layout.Count).Select(m => Layout.IsUsed(m)
+                ? (float)(1 / (transform[(int)Math.Abs(Layout.CyclesX[m])] * transform[(int)Layout.CyclesY[m]]))
+                : 0),
         ];
         Taper = [.. Enumerable.Range(0, Plan.Size).Select(TaperAt)];
     }

@@ -171,7 +171,7 @@ internal sealed class PatchImage : IDisposable
     private void ToModes(Span<float> modes)
     {
         Transform.Forward(
-            (y, strip) => _projector.Grid.WriteStrip(y, Weights, Geometry.Channels, strip), Geometry.Deconvolution,
+            (x, strip) => _projector.Grid.WriteStrip(x, Weights, Geometry.Channels, strip), Geometry.Deconvolution,
             modes);
         PixelShapes.MakeRound(Geometry, Projection, modes);
     }

@@ -130,7 +130,7 @@ internal sealed class RowWings : IDisposable
         }
 
         _image.Transform.Forward(
-            (row, strip) => _grid.WriteStrip(row, _image.Weights, 1, strip), _image.Geometry.Deconvolution,
+            (left, strip) => _grid.WriteStrip(left, _image.Weights, 1, strip), _image.Geometry.Deconvolution,
             _modes.Span);
         touched.ForEach(cell => _grid.Cell(cell.X, cell.Y)[0] = 0);
     }

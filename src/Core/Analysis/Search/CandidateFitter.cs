@@ -51,8 +51,13 @@ internal sealed class CandidateFitter(PatchLikelihood likelihood, Scene scene, S
         }
 
         double height = filter.Summit(peak) + (peak.Sign * scene.Pending(filter.Unit, peak.X, peak.Y));
+        if (height < 0.5 * peak.Snr)
+        {
+            return false;
+        }
+
         Level level = scanner.LevelAt(filter, peak.X, peak.Y);
-        if (height < 0.5 * peak.Snr || height < 0.92 * minSnr * Math.Sqrt(level.Variance))
+        if (height < 0.92 * minSnr * Math.Sqrt(level.Variance))
         {
             return false;
         }

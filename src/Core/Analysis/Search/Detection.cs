@@ -98,6 +98,24 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
         MoveTo(_index);
     }
 
+    /// <summary>Whether a change that the maps lack is felt within some cells of a place.</summary>
+    public bool ChangeReaches(double x, double y, double reach) =>
+        HasChanged && Fit.Object.DistanceTo(x, y) < ChangeReach + reach;
+
+    /// <summary>Brings the filters' outputs at a place up to date with its fit.</summary>
+    public void AddChange(double x, double y, Span<float> outputs)
+    {
+        if (Subtracted.Object.Amplitude > 0)
+        {
+            Subtracted.AddAt(x, y, 1, outputs);
+        }
+
+        if (IsLive)
+        {
+            Current.AddAt(x, y, -1, outputs);
+        }
+    }
+
     /// <summary>Takes another place in the scene.</summary>
     public void MoveTo(int index)
     {

@@ -1,50 +1,124 @@
 using System.Numerics;
-using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Search;
 
 /// <summary>
-/// How far each of a list of objects may matter to a peak, as by its ringing, its remains or blending. They lie side by
-/// side, since every peak asks of them all.
+/// How far each of a list of objects may matter to a peak, as by its ringing, its remains or blending. Every peak asks
+/// of them all, so each band of rows, and of columns, has a bit for each object that may reach into it.
 /// </summary>
 internal sealed class Influences
 {
-    private Eight[] _all = new Eight[32];
+    /// <summary>The cells of a band; and the bands along an axis, of which the outermost have no end.</summary>
+    private const int Band = 16, Bands = 32, Bits = 64;
+
+    /// <summary>In cells: the bits allow for peaks this wide, as nearly all are. A wider one tries more bands.</summary>
+    private const float UsualWidth = 6;
+
+    private Influence[] _all = new Influence[4 * Bits];
+
+    /// <summary>[word][axis][band].</summary>
+    private ulong[] _bits = new ulong[4 * 2 * Bands];
+    private float _greatestFactor;
+
+    public void Clear()
+    {
+        Array.Clear(_bits);
+        _greatestFactor = 0;
+    }
 
     /// <param name="reach">In cells, for a peak of no width.</param>
     /// <param name="factor">The peak's width times this is added.</param>
     public void Set(int index, double x, double y, double reach, double factor)
     {
-        if (index / Lanes8.Count == _all.Length)
+        if (index == _all.Length)
         {
             Array.Resize(ref _all, 2 * _all.Length);
+            Array.Resize(ref _bits, 2 * _bits.Length);
         }
 
-        ref Eight own = ref _all[index / Lanes8.Count];
-        int lane = index % Lanes8.Count;
-        own = new(
-            own.X.With(lane, (float)x), own.Y.With(lane, (float)y), own.Reach.With(lane, (float)reach),
-            own.Factor.With(lane, (float)factor));
+        Influence own = new((float)x, (float)y, (float)reach, (float)factor);
+        Mark(index, _all[index], 0);
+        Mark(index, _all[index] = own, 1);
+        _greatestFactor = Math.Max(_greatestFactor, own.Factor);
     }
 
-    /// <summary>
-    /// The first from an index on that reaches a peak of some width; at least the count if there is none.
-    /// </summary>
-    public int Next(int index, int count, float x, float y, float width)
+    /// <summary>Those of the first few that reach a peak of some width, in their order.</summary>
+    public Walk Near(int count, float x, float y, float width) => new(this, count, x, y, width);
+
+    private static int BandOf(float place) =>
+        float.ConvertToIntegerNative<int>(float.ClampNative(place * (1f / Band), 0, Bands - 1)) & (Bands - 1);
+
+    private void Mark(int index, in Influence own, ulong bit)
     {
-        uint wanted = 0xFFu << (index % Lanes8.Count);
-        for (int first = index & -Lanes8.Count; first < count; first += Lanes8.Count, wanted = 0xFF)
+        Span<ulong> bands = _bits.AsSpan(index / Bits * 2 * Bands, 2 * Bands);
+        float reach = own.Reach + (own.Factor * UsualWidth);
+        for (int axis = 0; axis < 2; axis++)
         {
-            ref Eight own = ref _all[first / Lanes8.Count];
-            Lanes8 dx = own.X - x, dy = own.Y - y, reach = Lanes8.MultiplyAdd(own.Factor, width, own.Reach);
-            if ((Lanes8.Above(reach * reach, Lanes8.MultiplyAdd(dx, dx, dy * dy)) & wanted) is not 0 and var near)
+            float place = axis == 0 ? own.X : own.Y;
+            for (int band = BandOf(place - reach), last = BandOf(place + reach); band <= last; band++)
             {
-                return first + BitOperations.TrailingZeroCount(near);
+                ref ulong word = ref bands[(axis * Bands) + band];
+                word = (word & ~(1UL << index)) | (bit << index);
             }
         }
-
-        return count;
     }
 
-    private readonly record struct Eight(Lanes8 X, Lanes8 Y, Lanes8 Reach, Lanes8 Factor);
+    private ulong Candidates(int word, float x, float y, float slack)
+    {
+        ReadOnlySpan<ulong> bands = _bits.AsSpan(word * 2 * Bands, 2 * Bands);
+        if (slack <= 0)
+        {
+            return bands[BandOf(x)] & bands[Bands + BandOf(y)];
+        }
+
+        ulong across = 0, down = 0;
+        for (int band = BandOf(x - slack), last = BandOf(x + slack); band <= last; band++)
+        {
+            across |= bands[band];
+        }
+
+        for (int band = BandOf(y - slack), last = BandOf(y + slack); band <= last; band++)
+        {
+            down |= bands[Bands + band];
+        }
+
+        return across & down;
+    }
+
+    /// <summary>Gives their indices, without allocating. Each may be set again on the way.</summary>
+    public struct Walk(Influences influences, int count, float x, float y, float width)
+    {
+        private int _word = -1;
+        private ulong _left;
+
+        public int Current { get; private set; }
+
+        public readonly Walk GetEnumerator() => this;
+
+        public bool MoveNext()
+        {
+            while (true)
+            {
+                while (_left == 0)
+                {
+                    if (++_word * Bits >= count)
+                    {
+                        return false;
+                    }
+
+                    _left = influences.Candidates(_word, x, y, influences._greatestFactor * (width - UsualWidth));
+                }
+
+                (Current, _left) = ((_word * Bits) + BitOperations.TrailingZeroCount(_left), _left & (_left - 1));
+                ref readonly Influence own = ref influences._all[Current];
+                float dx = own.X - x, dy = own.Y - y, reach = own.Reach + (own.Factor * width);
+                if ((dx * dx) + (dy * dy) < reach * reach && Current < count)
+                {
+                    return true;
+                }
+            }
+        }
+    }
+
+    private readonly record struct Influence(float X, float Y, float Reach, float Factor);
 }

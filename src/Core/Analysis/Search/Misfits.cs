@@ -116,14 +116,21 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     {
         const int Points = 6;
         double step = Math.Min(0.5 * fit.Width, Cutout.MaxReach / 2.0), sum = 0;
-        using IsolatedPeak data = scene.Isolate(fit.Object.X, fit.Object.Y, (int)Math.Ceiling(2 * step), own: null);
-        Span<float> outputs = stackalloc float[likelihood.Bank.Lanes];
-        for (int i = 0; i <= 2 * Points; i++)
+        int lanes = likelihood.Bank.Lanes;
+        Span<(double X, double Y)> places = stackalloc (double, double)[1 + (2 * Points)];
+        Span<float> outputs = stackalloc float[places.Length * lanes];
+        for (int i = 0; i < places.Length; i++)
         {
             var (sin, cos) = Math.SinCos(2 * Math.PI * i / Points);
             double radius = step * ((i + Points - 1) / Points);
-            data.Cutout.Read(fit.Object.X + (cos * radius), fit.Object.Y + (sin * radius), outputs);
-            sum += (Sums.Dot(outputs, outputs) - likelihood.Bank.Count) * (i > Points ? 0.6 : 0.3);
+            places[i] = (fit.Object.X + (cos * radius), fit.Object.Y + (sin * radius));
+        }
+
+        scene.Read(places, (int)Math.Ceiling(2 * step), outputs);
+        for (int i = 0; i < places.Length; i++)
+        {
+            Span<float> own = outputs.Slice(i * lanes, lanes);
+            sum += (Sums.Dot(own, own) - likelihood.Bank.Count) * (i > Points ? 0.6 : 0.3);
         }
 
         return sum;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PwS.Analysis.Background;
 using PwS.Analysis.Likelihood;
 using PwS.Analysis.Patches;
@@ -79,35 +80,48 @@ internal sealed class ScanFilter(PatchLikelihood likelihood, int view)
             : 0;
     }
 
-    /// <summary>Takes note of the strip of the map that starts at a row.</summary>
-    public void Summarise(int y)
+    /// <summary>Takes note of the strip of the map that starts at a column.</summary>
+    public void Summarise(int x, ReadOnlySpan<float> strip)
     {
-        int tiles = Map.Size / Tile, first = y / Tile * tiles;
         UsableCells usable = likelihood.Image.Usable;
         PeakScan.Summarise(
-            Map.From(0, y), usable.Weights.From(0, y), Map.Stride, usable.Counts.AsSpan(first, tiles),
-            _extremes.AsSpan(first, tiles), _power.AsSpan(first, tiles));
+            strip, usable.Weights.From(x, 0), Map.Stride, Map.Size / Tile, usable.Counts.AsSpan(x / Tile),
+            _extremes.AsSpan(x / Tile), _power.AsSpan(x / Tile));
     }
 
     /// <summary>
     /// Adds the places where sign × the map has a peak above an S/N, against the local variance if asked.
     /// </summary>
+    [SkipLocalsInit]
     public void Scan(double minSnr, bool local, float sign, Action<int, int> found)
     {
+        // The map is no longer in the cache, so each run is asked for some runs before it is read.
+        const int Ahead = 4;
         Span<int> places = stackalloc int[Run * Tile];
+        Span<(short X, short Y, float Threshold)> runs = stackalloc (short, short, float)[_extremes.Length / 2];
+        int count = 0;
         for (int y = 0, at = sign > 0 ? 0 : 1; y < Map.Size; y += Tile)
         {
             ReadOnlySpan<float> deviations = Variance.Deviations(y);
             for (int run = 0; run < deviations.Length; run++, at += 2)
             {
-                float threshold = (float)minSnr * (local ? deviations[run] : 1);
-                int count = _extremes[at] > threshold
-                    ? PeakScan.Find(Map.From((run * Run) - 1, y - 1), Map.Stride, threshold, sign, places)
-                    : 0;
-                foreach (int place in places[..count])
-                {
-                    found((run * Run) + (place % Run), y + (place / Run));
-                }
+                runs[count] = ((short)(run * Run), (short)y, (float)minSnr * (local ? deviations[run] : 1));
+                count += _extremes[at] > runs[count].Threshold ? 1 : 0;
+            }
+        }
+
+        for (int i = -Ahead; i < count; i++)
+        {
+            if (i + Ahead < count)
+            {
+                PeakScan.Expect(Map.From(runs[i + Ahead].X - 1, runs[i + Ahead].Y - 1), Map.Stride);
+            }
+
+            var (x, y, threshold) = i >= 0 ? runs[i] : default;
+            int peaks = i >= 0 ? PeakScan.Find(Map.From(x - 1, y - 1), Map.Stride, threshold, sign, places) : 0;
+            foreach (int place in places[..peaks])
+            {
+                found(x + (place % Run), y + (place / Run));
             }
         }
     }

@@ -25,6 +25,9 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     private const float LeastOverlap = 0.94f;
 
     private readonly List<ScanFilter> _filters = [];
+
+    /// <summary>Where each class's filters start, and where the last's end.</summary>
+    private readonly int[] _firsts = new int[likelihood.Models.Count + 1];
     private int _count;
 
     /// <summary>Class by class, each class's median template first.</summary>
@@ -45,6 +48,7 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
         for (int index = 0; index < likelihood.Models.Count; index++)
         {
             ChooseFilters(index);
+            _firsts[index + 1] = _count;
         }
 
         clock.Lap(Stage.Covariance);
@@ -56,11 +60,11 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     public void Refresh(StageClock clock)
     {
         Covariance covariance = likelihood.Bank.Whitener.Covariance;
-        likelihood.Maps.Refresh((map, y) =>
+        likelihood.Maps.Refresh((map, x, strip) =>
         {
             if (map < _count)
             {
-                _filters[map].Summarise(y);
+                _filters[map].Summarise(x, strip);
             }
         });
         clock.Lap(Stage.Filtering);
@@ -101,16 +105,18 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     public (ScanFilter Filter, float Response) Strongest(int classIndex, ReadOnlySpan<float> outputs)
     {
         (ScanFilter? Filter, float Response) best = (null, 0);
-        foreach (ScanFilter filter in Filters)
+
+        // Negative sources have no filters of their own, and borrow any class's, with either sign.
+        bool borrowed = classIndex == likelihood.Negative;
+        foreach (ScanFilter filter in borrowed ? Filters : Filters[_firsts[classIndex]..])
         {
-            // Negative sources have no filters of their own, and borrow any class's, with either sign.
-            bool borrowed = classIndex == likelihood.Negative;
-            if ((borrowed || filter.Class == classIndex) && Sums.Dot(filter.Unit, outputs) is var along
-                && (borrowed ? Math.Abs(along) : along) is var response
-                && (best.Filter is null || response > best.Response))
+            if (!borrowed && filter.Class != classIndex)
             {
-                best = (filter, response);
+                break;
             }
+
+            float along = Sums.Dot(filter.Unit, outputs), response = borrowed ? Math.Abs(along) : along;
+            best = best.Filter is null || response > best.Response ? (filter, response) : best;
         }
 
         return (best.Filter!, best.Response);
@@ -119,12 +125,10 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     /// <summary>The filter of a class's median template. Negative sources borrow the sharpest such.</summary>
     public ScanFilter Typical(int classIndex)
     {
-        int index = 0;
-        for (int i = 1; i < _count && _filters[index].Class != classIndex; i++)
+        int index = classIndex < likelihood.Negative ? _firsts[classIndex] : 0;
+        foreach (int first in classIndex < likelihood.Negative ? [] : _firsts.AsSpan(..^1))
         {
-            bool sharper = _filters[i].Class != _filters[i - 1].Class
-                && _filters[i].Moments.Second > _filters[index].Moments.Second;
-            index = _filters[i].Class == classIndex || sharper ? i : index;
+            index = _filters[first].Moments.Second > _filters[index].Moments.Second ? first : index;
         }
 
         return _filters[index];

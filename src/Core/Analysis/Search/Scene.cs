@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using PwS.Analysis.Likelihood;
+using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Search;
 
@@ -41,6 +42,7 @@ internal sealed class Scene(PatchLikelihood likelihood)
     {
         _detections.ForEach(_spare.Push);
         _detections.Clear();
+        _influences.Clear();
     }
 
     public Detection Add(in LocalFit found)
@@ -55,11 +57,10 @@ internal sealed class Scene(PatchLikelihood likelihood)
     /// <param name="lanes">As for <see cref="Cutout.Cut"/>.</param>
     public IsolatedPeak Isolate(double x, double y, int reach, Detection? own, int lanes = 0)
     {
-        IsolatedPeak data = (_cutouts.Count > 0 ? _cutouts.Pop() : new(new(likelihood.Bank), _cutouts)).Lease(own);
-        data.Cutout.Cut(likelihood.Maps, x, y, reach, lanes);
+        IsolatedPeak data = Cut(x, y, reach, own, lanes);
         foreach (Detection each in Near(x, y, reach))
         {
-            if (each != own && !(each.HasChanged && each.Fit.Object.DistanceTo(x, y) < each.ChangeReach + reach))
+            if (each != own && !each.ChangeReaches(x, y, reach))
             {
                 continue;
             }
@@ -94,17 +95,37 @@ internal sealed class Scene(PatchLikelihood likelihood)
     /// <summary>What the changes not yet in the maps add to a unit template's map at a place.</summary>
     public double Pending(ReadOnlySpan<float> unit, double x, double y)
     {
-        double sum = 0;
+        Span<float> outputs = stackalloc float[unit.Length];
         foreach (Detection each in Near(x, y, 0))
         {
-            if (each.HasChanged && each.Fit.Object.DistanceTo(x, y) < each.ChangeReach)
+            if (each.ChangeReaches(x, y, 0))
             {
-                sum += each.Subtracted.Object.Amplitude > 0 ? each.Subtracted.Along(unit, x, y) : 0;
-                sum -= each.IsLive ? each.Current.Along(unit, x, y) : 0;
+                each.AddChange(x, y, outputs);
             }
         }
 
-        return sum;
+        return Sums.Dot(unit, outputs);
+    }
+
+    /// <summary>The residual at a few places, without painting a whole cutout.</summary>
+    /// <param name="places">Within a reach, in cells, of the first.</param>
+    /// <param name="outputs">[place][lane].</param>
+    public void Read(ReadOnlySpan<(double X, double Y)> places, int reach, Span<float> outputs)
+    {
+        var ((x, y), lanes) = (places[0], likelihood.Bank.Lanes);
+        using IsolatedPeak data = Cut(x, y, reach, own: null, lanes);
+        for (int i = 0; i < places.Length; i++)
+        {
+            data.Cutout.Read(places[i].X, places[i].Y, outputs[(i * lanes)..]);
+        }
+
+        foreach (Detection each in Near(x, y, reach))
+        {
+            for (int i = 0; i < places.Length && each.ChangeReaches(x, y, reach); i++)
+            {
+                each.AddChange(places[i].X, places[i].Y, outputs.Slice(i * lanes, lanes));
+            }
+        }
     }
 
     /// <summary>How many patterns the changes not yet in the maps add to a cutout, on average over the patch.</summary>
@@ -155,17 +176,24 @@ internal sealed class Scene(PatchLikelihood likelihood)
 
         likelihood.Subtract(CollectionsMarshal.AsSpan(_changes), likelihood.Image.Modes);
     }
+
+    private IsolatedPeak Cut(double x, double y, int reach, Detection? own, int lanes)
+    {
+        IsolatedPeak data = (_cutouts.Count > 0 ? _cutouts.Pop() : new(new(likelihood.Bank), _cutouts)).Lease(own);
+        data.Cutout.Cut(likelihood.Maps, x, y, reach, lanes);
+        return data;
+    }
 }
 
 /// <summary>Walks the detections that reach a place, without allocating.</summary>
 internal ref struct Nearby(ReadOnlySpan<Detection> all, Influences influences, float x, float y, float width)
 {
     private readonly ReadOnlySpan<Detection> _all = all;
-    private int _index = -1;
+    private Influences.Walk _walk = influences.Near(all.Length, x, y, width);
 
-    public readonly Detection Current => _all[_index];
+    public readonly Detection Current => _all[_walk.Current];
 
     public readonly Nearby GetEnumerator() => this;
 
-    public bool MoveNext() => (_index = influences.Next(_index + 1, _all.Length, x, y, width)) < _all.Length;
+    public bool MoveNext() => _walk.MoveNext();
 }

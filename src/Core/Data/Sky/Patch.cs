@@ -5,21 +5,23 @@ namespace PwS.Data.Sky;
 /// <summary>The sky between two meridians and two parallels, in radians. A polar cap spans a whole turn.</summary>
 internal readonly record struct Zone(double West, double East, double South, double North)
 {
+    private readonly (double Sin, double Cos) _west = Math.SinCos(West), _east = Math.SinCos(East);
+    private readonly (double Sin, double Cos) _south = Math.SinCos(South), _north = Math.SinCos(North);
+
     public double AreaSr => (East - West) * (Math.Sin(North) - Math.Sin(South));
 
     /// <summary>Roughly how far inside a direction is, in radians; negative outside.</summary>
     public double Depth(Direction direction)
     {
-        double latitude = direction.LatitudeDegrees * Angles.Degree;
+        // Each of these is the sine of the angle from one side. No zone but a cap is wider than half a turn.
+        var (x, y, z) = direction;
+        double across = Math.Sqrt((x * x) + (y * y));
         double depth = Math.Min(
-            South > -Math.PI / 2 ? latitude - South : Math.PI, North < Math.PI / 2 ? North - latitude : Math.PI);
-        if (East - West >= 2 * Math.PI)
-        {
-            return depth;
-        }
-
-        double offset = Math.IEEERemainder(Math.Atan2(direction.Y, direction.X) - ((West + East) / 2), 2 * Math.PI);
-        return Math.Min(depth, (((East - West) / 2) - Math.Abs(offset)) * Math.Cos(latitude));
+            South > -Math.PI / 2 ? (z * _south.Cos) - (across * _south.Sin) : 1,
+            North < Math.PI / 2 ? (across * _north.Sin) - (z * _north.Cos) : 1);
+        return East - West >= 2 * Math.PI
+            ? depth
+            : Math.Min(depth, Math.Min((y * _west.Cos) - (x * _west.Sin), (x * _east.Sin) - (y * _east.Cos)));
     }
 }
 

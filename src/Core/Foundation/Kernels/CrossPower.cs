@@ -23,34 +23,54 @@ internal static unsafe class CrossPower
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(modes.Length, 2 * layout.Count * channels);
         const int Block = ModeLayout.Block;
-        power.Clear();
-        fixed (float* data = modes, shares = layout.HighShare)
+        var totals = new RingTotals(layout, channels * (channels + 1) / 2);
+        fixed (float* data = modes, products = totals.Values)
         {
-            for (int ring = 0; ring < layout.Nodes - 1; ring++)
+            foreach (var (band, (middle, reach)) in layout.Bands.Index())
             {
-                int start = layout.RingStarts[ring], end = layout.RingStarts[ring + 1];
-                for (int a = 0; a < channels; a++)
+                // The modes at x and −x lie in the same rings.
+                for (int x = 0; x <= reach; x++)
                 {
-                    for (int b = 0; b <= a; b++)
-                    {
-                        T all = 0f, high = 0f;
-                        for (int m = start; m < end; m += Block)
-                        {
-                            float* p = data + (2 * ((m * channels) + (a * Block))), q = p + (2 * Block * (b - a));
-                            for (int i = 0; i < Block; i += T.Count)
-                            {
-                                T product = T.MultiplyAdd(
-                                    T.Load(p + i), T.Load(q + i), T.Load(p + Block + i) * T.Load(q + Block + i));
-                                all += product;
-                                high = T.MultiplyAdd(product, T.Load(shares + m + i), high);
-                            }
-                        }
+                    float* right = data + (2 * channels * (middle + (x * Block)));
+                    Multiply<T>(right, -4 * channels * x * Block, x > 0 ? 1 : 0, channels, products);
+                    totals.Add(middle + (x * Block));
+                }
 
-                        int place = (((ring * channels) + a) * channels) + b;
-                        double upper = 2.0 * high.Sum();
-                        power[place] += (2.0 * all.Sum()) - upper;
-                        power[place + (channels * channels)] += upper;
-                    }
+                totals.EndBand(band);
+            }
+        }
+
+        power.Clear();
+        for (int ring = 0; ring < layout.Nodes - 1; ring++)
+        {
+            for (int a = 0, pair = 0; a < channels; a++)
+            {
+                for (int b = 0, place = ((ring * channels) + a) * channels; b <= a; b++, pair++, place++)
+                {
+                    power[place] += 2 * (totals.Plain(ring, pair) - totals.Upper(ring, pair));
+                    power[place + (channels * channels)] += 2 * totals.Upper(ring, pair);
+                }
+            }
+        }
+    }
+
+    /// <summary>Each pair of channels' products in one block, plus a share of those in another.</summary>
+    /// <param name="other">The floats from the first block to that.</param>
+    private static void Multiply<T>(float* block, nint other, float share, int channels, float* products)
+        where T : struct, ILanes<T>
+    {
+        const int Block = ModeLayout.Block;
+        for (int lane = 0; lane < Block; lane += T.Count)
+        {
+            float* to = products + lane, first = block + lane;
+            for (float* p = first; p < first + (2 * Block * channels); p += 2 * Block)
+            {
+                T a = T.Load(p), b = T.Load(p + Block), c = T.Load(p + other) * share;
+                T d = T.Load(p + other + Block) * share;
+                for (float* q = first; q <= p; q += 2 * Block, to += Block)
+                {
+                    T own = T.MultiplyAdd(a, T.Load(q), b * T.Load(q + Block));
+                    T.MultiplyAdd(c, T.Load(q + other), T.MultiplyAdd(d, T.Load(q + other + Block), own)).Store(to);
                 }
             }
         }

@@ -47,39 +47,39 @@ internal sealed class GaussianGrid
         _fluxes.Clear();
     }
 
-    private void Paint(int y, Span<float> strip)
+    private void Paint(int x, Span<float> strip)
     {
         strip[..PairTransform.Offset(_size, (_channels + 1) & ~1, 0)].Clear();
         for (int i = 0; i < _blobs.Count; i++)
         {
             Blob blob = _blobs[i];
-            for (int top = y - _size; top <= y + _size; top += _size)
+            for (int left = x - _size; left <= x + _size; left += _size)
             {
-                if (blob.Y + blob.Rows > top && blob.Y - blob.Rows < top + Lines - 1)
+                if (blob.X + blob.Columns > left && blob.X - blob.Columns < left + Lines - 1)
                 {
-                    Paint(blob, top, CollectionsMarshal.AsSpan(_fluxes).Slice(i * _channels, _channels), strip);
+                    Paint(blob, left, CollectionsMarshal.AsSpan(_fluxes).Slice(i * _channels, _channels), strip);
                 }
             }
         }
     }
 
-    private void Paint(in Blob blob, int top, ReadOnlySpan<float> fluxes, Span<float> strip)
+    private void Paint(in Blob blob, int left, ReadOnlySpan<float> fluxes, Span<float> strip)
     {
-        // Down each column it is a Gaussian of one variance, whose centre moves with the column.
-        double lean = blob.Xy / blob.Xx, down = blob.Yy - (lean * blob.Xy), columns = Math.Sqrt(2 * Depth * blob.Xx);
-        double lnPeak = -Math.Log(2 * Math.PI * Math.Sqrt(down * blob.Xx));
-        for (int x = (int)Math.Ceiling(blob.X - columns); x < blob.X + columns; x++)
+        // Along each row it is a Gaussian of one variance, whose centre moves with the row.
+        double lean = blob.Xy / blob.Yy, across = blob.Xx - (lean * blob.Xy), rows = Math.Sqrt(2 * Depth * blob.Yy);
+        double lnPeak = -Math.Log(2 * Math.PI * Math.Sqrt(across * blob.Yy));
+        for (int y = (int)Math.Ceiling(blob.Y - rows); y < blob.Y + rows; y++)
         {
-            float ln = (float)(lnPeak - ((x - blob.X) * (x - blob.X) / (2 * blob.Xx)));
-            for (int row = 0; row < Lines; row += Lanes8.Count)
+            float ln = (float)(lnPeak - ((y - blob.Y) * (y - blob.Y) / (2 * blob.Yy)));
+            for (int column = 0; column < Lines; column += Lanes8.Count)
             {
-                var dy = new Lanes8(Vector256.CreateSequence((float)(top + row - blob.Y - (lean * (x - blob.X))), 1));
+                var dx = new Lanes8(Vector256.CreateSequence((float)(left + column - blob.X - (lean * (y - blob.Y))), 1));
 
                 // The floor keeps the sums clear of numbers too small for the hardware's fast path.
-                Lanes8 weights = LaneMath.Exp(Lanes8.Max(Lanes8.MultiplyAdd(dy * dy, (float)(-0.5 / down), ln), -30f));
+                Lanes8 weights = LaneMath.Exp(Lanes8.Max(Lanes8.MultiplyAdd(dx * dx, (float)(-0.5 / across), ln), -30f));
                 for (int c = 0; c < fluxes.Length; c++)
                 {
-                    Span<float> cells = strip[(PairTransform.Offset(_size, c, x & (_size - 1)) + row)..];
+                    Span<float> cells = strip[(PairTransform.Offset(_size, c, y & (_size - 1)) + column)..];
                     (Vector256.Create<float>(cells) + (weights.Vector * fluxes[c])).CopyTo(cells);
                 }
             }
@@ -88,6 +88,6 @@ internal sealed class GaussianGrid
 
     private readonly record struct Blob(double X, double Y, double Xx, double Xy, double Yy)
     {
-        public double Rows { get; } = Math.Sqrt(2 * Depth * Yy);
+        public double Columns { get; } = Math.Sqrt(2 * Depth * Xx);
     }
 }

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace PwS.Foundation.Kernels;
 
@@ -29,6 +31,17 @@ internal static unsafe class Histograms
         }
 
         return sum.Sum();
+    }
+
+    /// <summary>How many of the first values of <see cref="Bins"/>, but for the last, are below a limit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int CountBelow(ReadOnlySpan<float> values, float limit)
+    {
+        Vector512<float> bar = Vector512.Create(limit);
+        ulong first = Vector512.LessThan(Vector512.Create(values[..Bins]), bar).ExtractMostSignificantBits();
+        ulong second = Vector512.LessThan(Vector512.Create(values[16..Bins]), bar).ExtractMostSignificantBits();
+        ulong third = Vector512.LessThan(Vector512.Create(values[32..Bins]), bar).ExtractMostSignificantBits();
+        return BitOperations.PopCount(first | (second << 16) | ((third & 0x7FFF) << 32));
     }
 
     /// <summary>Fills in exp(lnPrior − ((value − centre) / width)² / 2) up to a factor, and returns its sum.</summary>

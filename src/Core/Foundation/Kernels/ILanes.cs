@@ -16,6 +16,14 @@ internal unsafe interface ILanes<T> : IAdditionOperators<T, T, T>, ISubtractionO
 
     static abstract T Load(float* source);
 
+    static abstract T Load(ReadOnlySpan<float> source);
+
+    /// <summary>Whole numbers less the first of them, in the form that <see cref="Pick"/> takes.</summary>
+    static abstract T PlacesFromFirst(ReadOnlySpan<int> numbers);
+
+    /// <summary>For each lane, one of a vector of values.</summary>
+    static abstract T Pick(float* values, T places);
+
     /// <summary>a·b + c, fused where the hardware can.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using PwS.Interop;
 
 namespace PwS.Foundation.Kernels;
@@ -32,27 +33,38 @@ internal sealed unsafe class LaneGrid : IDisposable
 
     /// <summary>Serves a <see cref="StripWriter"/> with the first lanes, times a weight for each cell.</summary>
     /// <param name="weights">[y][x].</param>
-    public void WriteStrip(int y, ReadOnlySpan<float> weights, int channels, Span<float> strip)
+    public void WriteStrip(int x, ReadOnlySpan<float> weights, int channels, Span<float> strip)
     {
-        const int Lines = PairTransform.Lines;
-        nint between = PairTransform.Offset(Size, 2, 0), lanes = Lanes, size = Size;
-        fixed (float* weight = weights.Slice(y * Size, Lines * Size))
+        const int Lines = PairTransform.Lines, Ahead = 8;
+        nint between = PairTransform.Offset(Size, 2, 0), lanes = Lanes, size = Size, pitch = Stride * lanes;
+        fixed (float* firstWeight = weights.Slice(x, ((Size - 1) * Size) + Lines))
         fixed (float* first = strip[..PairTransform.Offset(Size, Sums.Padded(channels), 0)])
         {
-            for (int block = 0; block < 2 * Sums.Padded(channels); block += 8)
+            float* cells = (float*)Origin + (x * lanes), weight = firstWeight, to = first;
+            for (nint y = 0; y < size; y++, cells += pitch, weight += size, to += 2 * Lines)
             {
-                int lane = block / Lines * 8, row = block % Lines;
-                float* cells = (float*)Origin + ((y + row) * Stride * lanes) + lane;
-                float* to = first + PairTransform.Offset(Size, lane, 0) + row;
-                for (nint x = 0, pitch = Stride * lanes; x < size; x++, cells += lanes, to += 2 * Lines)
+                // The processor does not follow so long a stride.
+                for (nint i = 0; Sse.IsSupported && i <= Lines * lanes; i += 16)
                 {
-                    Transpose.Eight(cells, pitch, to, Lines, between);
+                    Sse.Prefetch0(i < Lines * lanes ? cells + (Ahead * pitch) + i : weight + (Ahead * size));
                 }
-            }
 
-            for (int x = 0; x < Size; x += 8)
-            {
-                Weigh(weight + x, channels, first + PairTransform.Offset(Size, 0, x));
+                for (nint lane = 0; lane < channels; lane += 8)
+                {
+                    Transpose.Eight(cells + lane, lanes, to + (lane / 2 * between), Lines, between);
+                    Transpose.Eight(cells + (8 * lanes) + lane, lanes, to + (lane / 2 * between) + 8, Lines, between);
+                }
+
+                float* pair = to;
+                for (int c = 0; c < channels; c += 2, pair += between)
+                {
+                    for (int i = 0; i < Lines; i += 8)
+                    {
+                        Lanes8 own = Lanes8.Load(weight + i);
+                        (Lanes8.Load(pair + i) * own).Store(pair + i);
+                        (c + 1 < channels ? Lanes8.Load(pair + Lines + i) * own : 0f).Store(pair + Lines + i);
+                    }
+                }
             }
         }
     }
@@ -60,25 +72,4 @@ internal sealed unsafe class LaneGrid : IDisposable
     public void Clear() => _values.Span.Clear();
 
     public void Dispose() => _values.Dispose();
-
-    /// <summary>Multiplies eight columns of a strip by their weights, and clears an odd channel's partner.</summary>
-    private void Weigh(float* weights, int channels, float* strip)
-    {
-        const int Lines = PairTransform.Lines;
-        float* columns = stackalloc float[8 * Lines];
-        Transpose.Eight(weights, Size, columns, Lines);
-        Transpose.Eight(weights + (8 * Size), Size, columns + 8, Lines);
-        for (int c = 0; c < channels; c += 2)
-        {
-            Lanes8 partner = c + 1 < channels ? 1f : 0f;
-            float* pair = strip + PairTransform.Offset(Size, c, 0);
-            for (int i = 0; i < 8 * Lines; i += 8)
-            {
-                float* first = pair + i + (i & -Lines);
-                Lanes8 weight = Lanes8.Load(columns + i);
-                (Lanes8.Load(first) * weight).Store(first);
-                (Lanes8.Load(first + Lines) * weight * partner).Store(first + Lines);
-            }
-        }
-    }
 }

@@ -25,6 +25,17 @@ internal readonly unsafe struct Lanes16(Vector512<float> lanes) : ILanes<Lanes16
     public static Lanes16 Load(float* source) => new(Vector512.Load(source));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes16 Load(ReadOnlySpan<float> source) => new(Vector512.Create(source));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes16 PlacesFromFirst(ReadOnlySpan<int> numbers) =>
+        new((Vector512.Create(numbers) - Vector512.Create(numbers[0])).AsSingle());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes16 Pick(float* values, Lanes16 places) =>
+        new(Vector512.ShuffleNative(Vector512.Load(values), places._lanes.AsInt32()));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes16 MultiplyAdd(Lanes16 a, Lanes16 b, Lanes16 c) =>
         new(Vector512.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
 

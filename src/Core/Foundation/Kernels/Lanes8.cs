@@ -35,6 +35,14 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
     public static Lanes8 Load(float* source) => new(Vector256.Load(source));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 PlacesFromFirst(ReadOnlySpan<int> numbers) =>
+        new((Vector256.Create(numbers) - Vector256.Create(numbers[0])).AsSingle());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 Pick(float* values, Lanes8 places) =>
+        new(Vector256.ShuffleNative(Vector256.Load(values), places._lanes.AsInt32()));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes8 Load(ReadOnlySpan<float> source) => new(Vector256.Create(source));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,62 +1,80 @@
+using System.Runtime.CompilerServices;
+
 namespace PwS.Foundation.Kernels;
 
 /// <summary>The likelihood's sum over channels: P(η) of the paper's equation (15), for two filters at once.</summary>
 internal static unsafe class ModeFilter
 {
-    /// <summary>
-    /// Applies two filters, each [node][channel], to the channels' modes. The results are packed as first + i·second,
-    /// which one complex transform turns into both maps: plane 0 has its value at each mode, plane 1 at the opposite.
-    /// </summary>
+    private const int Block = ModeLayout.Block, Pitch = LineTransform.Pitch;
+
+    /// <summary>Applies two filters to one band of the channels' modes.</summary>
+    /// <param name="filters">[filter][channel].</param>
+    /// <param name="lines">
+    /// Each half receives one filter's modes, as lines along x for a <see cref="LineTransform"/>. The places beyond the
+    /// band's reach are left as they are.
+    /// </param>
     public static void Apply(
-        ModeLayout layout, ReadOnlySpan<float> modes, ReadOnlySpan<float> first, ReadOnlySpan<float> second,
-        Span<float> packed)
+        ModeLayout layout, int band, ReadOnlySpan<float> modes, in RadialRows filters, Span<float> lines)
     {
         if (Lanes16.IsAccelerated)
         {
-            Apply<Lanes16>(layout, modes, first, second, packed);
+            Apply<Lanes16>(layout, band, modes, filters, lines);
         }
         else
         {
-            Apply<Lanes8>(layout, modes, first, second, packed);
+            Apply<Lanes8>(layout, band, modes, filters, lines);
         }
     }
 
     public static void Apply<T>(
-        ModeLayout layout, ReadOnlySpan<float> modes, ReadOnlySpan<float> first, ReadOnlySpan<float> second,
-        Span<float> packed)
+        ModeLayout layout, int band, ReadOnlySpan<float> modes, in RadialRows filters, Span<float> lines)
         where T : struct, ILanes<T>
     {
-        const int Block = ModeLayout.Block;
-        int channels = first.Length / layout.Nodes;
-        ArgumentOutOfRangeException.ThrowIfNotEqual(second.Length, first.Length);
-        ArgumentOutOfRangeException.ThrowIfLessThan(modes.Length, 2 * layout.Count * channels);
-        ArgumentOutOfRangeException.ThrowIfLessThan(packed.Length, 4 * layout.Count);
-        fixed (float* data = modes, lows = layout.LowShare, highs = layout.HighShare)
-        fixed (float* firstWeights = first, secondWeights = second, result = packed)
+        int channels = modes.Length / (2 * layout.Count), size = layout.Size;
+        var (middle, reach) = layout.Bands[band];
+        nint pitch = filters.Pitch, between = channels * pitch, second = lines.Length / 2;
+        ArgumentOutOfRangeException.ThrowIfLessThan(second, size * Pitch);
+        fixed (float* data = modes, rows = filters.Values.AsSpan(0, 2 * (int)between), result = lines)
         {
-            for (int ring = 0; ring < layout.Nodes - 1; ring++)
+            // The modes at x and −x have the same weights.
+            for (int x = 0; x <= reach; x++)
             {
-                float* a = firstWeights + (ring * channels), b = secondWeights + (ring * channels);
-                for (int m = layout.RingStarts[ring], end = layout.RingStarts[ring + 1]; m < end; m += T.Count)
+                for (int lane = 0; lane < Block; lane += T.Count)
                 {
-                    T low = T.Load(lows + m), high = T.Load(highs + m), realA = 0f, imagA = 0f, realB = 0f, imagB = 0f;
-                    float* p = data + ModeLayout.Offset(m, 0, channels), q = result + ModeLayout.Offset(m, 0, 2);
-                    for (int c = 0; c < channels; c++, p += 2 * Block)
+                    var reader = new RadialReader<T>(layout, middle + (x * Block) + lane);
+                    float* p = data + (2 * channels * (middle + (x * Block))) + lane;
+                    float* q = data + (2 * channels * (middle - (x * Block))) + lane;
+                    T a = 0f, b = 0f, c = 0f, d = 0f, e = 0f, f = 0f, g = 0f, h = 0f;
+                    for (float* row = rows; row < rows + between; row += pitch, p += 2 * Block, q += 2 * Block)
                     {
-                        T weightA = T.MultiplyAdd(low, a[c], high * a[c + channels]), real = T.Load(p);
-                        T weightB = T.MultiplyAdd(low, b[c], high * b[c + channels]), imag = T.Load(p + Block);
-                        realA = T.MultiplyAdd(weightA, real, realA);
-                        imagA = T.MultiplyAdd(weightA, imag, imagA);
-                        realB = T.MultiplyAdd(weightB, real, realB);
-                        imagB = T.MultiplyAdd(weightB, imag, imagB);
+                        T one = reader.At(row), other = reader.At(row + between);
+                        T real = T.Load(p), imag = T.Load(p + Block);
+                        a = T.MultiplyAdd(one, real, a);
+                        b = T.MultiplyAdd(one, imag, b);
+                        c = T.MultiplyAdd(other, real, c);
+                        d = T.MultiplyAdd(other, imag, d);
+                        real = T.Load(q);
+                        imag = T.Load(q + Block);
+                        e = T.MultiplyAdd(one, real, e);
+                        f = T.MultiplyAdd(one, imag, f);
+                        g = T.MultiplyAdd(other, real, g);
+                        h = T.MultiplyAdd(other, imag, h);
                     }
 
-                    (realA - imagB).Store(q);
-                    (imagA + realB).Store(q + Block);
-                    (realA + imagB).Store(q + (2 * Block));
-                    (realB - imagA).Store(q + (3 * Block));
+                    Store(a, b, c, d, result + (x * Pitch) + lane, second);
+                    Store(e, f, g, h, result + ((-x & (size - 1)) * Pitch) + lane, second);
                 }
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store<T>(T real, T imag, T otherReal, T otherImag, float* to, nint second)
+        where T : struct, ILanes<T>
+    {
+        real.Store(to);
+        imag.Store(to + Block);
+        otherReal.Store(to + second);
+        otherImag.Store(to + second + Block);
     }
 }

@@ -1,9 +1,9 @@
 namespace PwS.Foundation.Kernels;
 
 /// <summary>
-/// The Fourier modes in use, one of each conjugate pair, sorted into rings of wavenumber. Every radial function is
-/// linear between nodes, and ring j lies between nodes j and j + 1, so a kernel's weights are constants of a ring.
-/// Rings are padded to whole blocks with modes of no weight.
+/// The Fourier modes in use, one of each conjugate pair, as the transforms leave them. A block has one wavenumber along
+/// x and sixteen along y, and a band is the blocks that share those sixteen. Every radial function is linear between
+/// nodes, and ring j lies between nodes j and j + 1. A mode that is not in use is padding, and its value is zero.
 /// </summary>
 internal sealed class ModeLayout
 {
@@ -12,30 +12,28 @@ internal sealed class ModeLayout
     /// <summary>Between nodes, in cycles across the grid. The first node is one step from zero.</summary>
     public const double NodeStep = 1.5;
 
+    private readonly int[] _ringModes;
+
     public ModeLayout(int size, double maxCycles)
     {
         (Size, Nodes) = (size, (int)(maxCycles / NodeStep));
         MaxCycles = (int)Math.Ceiling(Nodes * NodeStep) - 1;
-        var rings = SortIntoRings();
-        RingStarts = new int[Nodes];
-        for (int j = 0; j < rings.Length; j++)
+        Bands = new (int, int)[(MaxCycles / Block) + 1];
+        for (int band = 0; band < Bands.Length; band++)
         {
-            RingStarts[j + 1] = RingStarts[j] + ((rings[j].Count + Block - 1) / Block * Block);
+            int reach = Enumerable.Range(0, MaxCycles + 1).Last(x => PlaceOf(x, band * Block) < Nodes - 1);
+            Bands[band] = (Count + (reach * Block), reach);
+            Count += ((2 * reach) + 1) * Block;
         }
 
-        (CyclesX, CyclesY) = (new float[Count], new float[Count]);
+        (CyclesX, CyclesY, Rings) = (new float[Count], new float[Count], new int[Count]);
         (LowShare, HighShare) = (new float[Count], new float[Count]);
-        (NodeModes, SharedModes) = (new double[Nodes], new double[Nodes]);
-        for (int j = 0; j < rings.Length; j++)
+        (NodeModes, SharedModes, _ringModes) = (new double[Nodes], new double[Nodes], new int[Nodes]);
+        foreach (var (band, (middle, reach)) in Bands.Index())
         {
-            for (int i = 0; i < rings[j].Count; i++)
+            for (int i = 0, first = middle - (reach * Block); i < ((2 * reach) + 1) * Block; i++)
             {
-                var (x, y, share) = rings[j][i];
-                int m = RingStarts[j] + i;
-                (CyclesX[m], CyclesY[m], LowShare[m], HighShare[m]) = (x, y, (float)(1 - share), (float)share);
-                NodeModes[j] += 2 * (1 - share);
-                NodeModes[j + 1] += 2 * share;
-                SharedModes[j] += 2 * share * (1 - share);
+                Place(first + i, (i / Block) - reach, (band * Block) + (i % Block));
             }
         }
     }
@@ -48,15 +46,19 @@ internal sealed class ModeLayout
     /// <summary>The largest wavenumber along an axis.</summary>
     public int MaxCycles { get; }
 
-    public int Count => RingStarts[^1];
+    public int Count { get; }
 
-    public int[] RingStarts { get; }
+    /// <summary>The first mode of each band's block at x = 0, and how many blocks lie on either side of that.</summary>
+    public (int Middle, int Reach)[] Bands { get; }
 
-    /// <summary>Padding has both wavenumbers zero, and no share in either node.</summary>
     public float[] CyclesX { get; }
 
     public float[] CyclesY { get; }
 
+    /// <summary>Each mode's ring, or for padding the nearest. It never falls within a block.</summary>
+    public int[] Rings { get; }
+
+    /// <summary>Padding has no share in either node.</summary>
     public float[] LowShare { get; }
 
     public float[] HighShare { get; }
@@ -75,36 +77,28 @@ internal sealed class ModeLayout
     public static int Offset(int mode, int plane, int planes) =>
         (((mode / Block * planes) + plane) * 2 * Block) + (mode % Block);
 
-    /// <summary>A ring's modes in the half plane, without its padding.</summary>
-    public double ModesInRing(int ring)
-    {
-        int end = RingStarts[ring + 1];
-        while (end > RingStarts[ring] && (CyclesX[end - 1], CyclesY[end - 1]) == (0, 0))
-        {
-            end--;
-        }
+    public bool IsUsed(int mode) => LowShare[mode] + HighShare[mode] > 0;
 
-        return end - RingStarts[ring];
-    }
+    /// <summary>A ring's modes in the half plane.</summary>
+    public double ModesInRing(int ring) => _ringModes[ring];
 
     /// <summary>A node's wavenumber in radians per cell.</summary>
     public double Wavenumber(int node) => 2 * Math.PI * NodeCycles(node) / Size;
 
-    private List<(int X, int Y, double Share)>[] SortIntoRings()
-    {
-        var rings = Enumerable.Range(1, Nodes - 1).Select(_ => new List<(int, int, double)>()).ToArray();
-        for (int x = 0; x <= MaxCycles; x++)
-        {
-            for (int y = x == 0 ? 1 : -MaxCycles; y <= MaxCycles; y++)
-            {
-                double place = (Math.Sqrt((x * x) + (y * y)) / NodeStep) - 1;
-                if (place >= 0 && place < Nodes - 1)
-                {
-                    rings[(int)place].Add((x, y, place - (int)place));
-                }
-            }
-        }
+    private static double PlaceOf(int x, int y) => (Math.Sqrt((x * x) + (y * y)) / NodeStep) - 1;
 
-        return rings;
+    private void Place(int mode, int x, int y)
+    {
+        double place = PlaceOf(x, y), share = place - (int)place;
+        int ring = Rings[mode] = Math.Clamp((int)place, 0, Nodes - 2);
+        (CyclesX[mode], CyclesY[mode]) = (x, y);
+        if (place >= 0 && place < Nodes - 1 && (y > 0 || x > 0))
+        {
+            (LowShare[mode], HighShare[mode]) = ((float)(1 - share), (float)share);
+            NodeModes[ring] += 2 * (1 - share);
+            NodeModes[ring + 1] += 2 * share;
+            SharedModes[ring] += 2 * share * (1 - share);
+            _ringModes[ring]++;
+        }
     }
 }

@@ -14,19 +14,15 @@ internal static unsafe class ModeScaling
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)channel, (uint)channels, nameof(channel));
         ArgumentOutOfRangeException.ThrowIfLessThan(map.Length, 2 * layout.Count);
         ArgumentOutOfRangeException.ThrowIfLessThan(modes.Length, 2 * layout.Count * channels);
-        fixed (float* source = map, data = modes, lows = layout.LowShare, highs = layout.HighShare)
+        using var rows = new RadialRows(layout, signal, channels);
+        fixed (float* source = map, data = modes, row = rows.Values.AsSpan(channel * rows.Pitch))
         {
-            for (int ring = 0; ring < layout.Nodes - 1; ring++)
+            for (int m = 0; m < layout.Count; m += Lanes8.Count)
             {
-                Lanes8 below = signal[(ring * channels) + channel], above = signal[((ring + 1) * channels) + channel];
-                for (int m = layout.RingStarts[ring]; m < layout.RingStarts[ring + 1]; m += 8)
-                {
-                    Lanes8 scale = Lanes8.MultiplyAdd(Lanes8.Load(lows + m), below, Lanes8.Load(highs + m) * above);
-                    float* from = source + ModeLayout.Offset(m, 0, 1);
-                    float* to = data + ModeLayout.Offset(m, channel, channels);
-                    Lanes8.MultiplyAdd(scale, Lanes8.Load(from), Lanes8.Load(to)).Store(to);
-                    Lanes8.MultiplyAdd(scale, Lanes8.Load(from + Block), Lanes8.Load(to + Block)).Store(to + Block);
-                }
+                Lanes8 scale = new RadialReader<Lanes8>(layout, m).At(row);
+                float* from = source + ModeLayout.Offset(m, 0, 1), to = data + ModeLayout.Offset(m, channel, channels);
+                Lanes8.MultiplyAdd(scale, Lanes8.Load(from), Lanes8.Load(to)).Store(to);
+                Lanes8.MultiplyAdd(scale, Lanes8.Load(from + Block), Lanes8.Load(to + Block)).Store(to + Block);
             }
         }
     }

@@ -34,7 +34,7 @@ internal static unsafe class ModeSubtraction
         int objects = positions.Length / 2, each = signals.Length / objects, channels = each / layout.Nodes;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(objects, Batch);
         ArgumentOutOfRangeException.ThrowIfLessThan(modes.Length, 2 * layout.Count * channels);
-        float* turns = stackalloc float[4 * Batch], unaligned = stackalloc float[(2 * Batch * Block) + Block];
+        float* turns = stackalloc float[4 * Batch], unaligned = stackalloc float[(4 * Batch * Block) + Block];
         float* phases = (float*)(((nuint)unaligned + 63) & ~(nuint)63);
         for (int i = 0; i < positions.Length; i++)
         {
@@ -42,31 +42,42 @@ internal static unsafe class ModeSubtraction
             turns[i + (2 * Batch)] = lines.IsEmpty ? 0 : (float)(2 * Math.PI * lines[i] / layout.Size);
         }
 
-        fixed (float* data = modes, lows = layout.LowShare, highs = layout.HighShare)
-        fixed (float* cyclesX = layout.CyclesX, cyclesY = layout.CyclesY, signal = signals)
+        using var rows = new RadialRows(layout, signals, channels);
+        fixed (float* data = modes, first = rows.Values)
         {
-            for (int ring = 0; ring < layout.Nodes - 1; ring++)
+            foreach (var (middle, reach) in layout.Bands)
             {
-                for (int m = layout.RingStarts[ring], end = layout.RingStarts[ring + 1]; m < end; m += T.Count)
+                // The modes at x and −x have the same signals.
+                for (int right = middle; right < middle + ((reach + 1) * Block); right += T.Count)
                 {
-                    Phases(T.Load(cyclesX + m), T.Load(cyclesY + m), turns, objects, phases);
-                    T low = T.Load(lows + m), high = T.Load(highs + m);
-                    float* p = data + ModeLayout.Offset(m, 0, channels);
-                    for (int c = 0; c < channels; c++, p += 2 * Block)
+                    int left = right - ((right - middle) / Block * 2 * Block);
+                    var reader = new RadialReader<T>(layout, right);
+                    T y = T.Load(layout.CyclesY.AsSpan(right));
+                    Phases(layout.CyclesX[right], y, turns, objects, phases);
+                    Phases(layout.CyclesX[left], y, turns, objects, phases + (2 * T.Count));
+
+                    // But those on the negative x axis are padding, and those on the y axis are met only once.
+                    T kept = left < right ? T.Min(y, 1f) : 0f;
+                    float* p = data + ModeLayout.Offset(right, 0, channels);
+                    float* q = data + ModeLayout.Offset(left, 0, channels);
+                    for (int c = 0; c < channels; c++, p += 2 * Block, q += 2 * Block)
                     {
-                        T realLow = 0f, realHigh = 0f, imagLow = 0f, imagHigh = 0f;
-                        float* s = signal + (ring * channels) + c, phase = phases;
-                        for (int i = 0; i < objects; i++, s += each, phase += 2 * T.Count)
+                        T a = 0f, b = 0f, d = 0f, e = 0f;
+                        float* row = first + (c * rows.Pitch), phase = phases;
+                        for (nint i = 0, step = channels * rows.Pitch; i < objects; i++, row += step)
                         {
-                            T cos = T.Load(phase), sin = T.Load(phase + T.Count), below = s[0], above = s[channels];
-                            realLow = T.MultiplyAdd(cos, below, realLow);
-                            imagLow = T.MultiplyAdd(sin, below, imagLow);
-                            realHigh = T.MultiplyAdd(cos, above, realHigh);
-                            imagHigh = T.MultiplyAdd(sin, above, imagHigh);
+                            T signal = reader.At(row);
+                            a = T.MultiplyAdd(signal, T.Load(phase), a);
+                            b = T.MultiplyAdd(signal, T.Load(phase + T.Count), b);
+                            d = T.MultiplyAdd(signal, T.Load(phase + (2 * T.Count)), d);
+                            e = T.MultiplyAdd(signal, T.Load(phase + (3 * T.Count)), e);
+                            phase += 4 * T.Count;
                         }
 
-                        (T.Load(p) - T.MultiplyAdd(low, realLow, high * realHigh)).Store(p);
-                        (T.Load(p + Block) - T.MultiplyAdd(low, imagLow, high * imagHigh)).Store(p + Block);
+                        (T.Load(p) - a).Store(p);
+                        (T.Load(p + Block) - b).Store(p + Block);
+                        (T.Load(q) - (d * kept)).Store(q);
+                        (T.Load(q + Block) - (e * kept)).Store(q + Block);
                     }
                 }
             }
@@ -76,7 +87,7 @@ internal static unsafe class ModeSubtraction
     private static void Phases<T>(T cyclesX, T cyclesY, float* turns, int objects, float* phases)
         where T : struct, ILanes<T>
     {
-        for (int i = 0; i < objects; i++, phases += 2 * T.Count)
+        for (int i = 0; i < objects; i++, phases += 4 * T.Count)
         {
             LaneMath.Phase(T.MultiplyAdd(cyclesX, turns[2 * i], cyclesY * turns[(2 * i) + 1]), out T cos, out T sin);
             float* line = turns + (2 * (i + Batch));

@@ -12,40 +12,47 @@ internal static unsafe class PeakScan
     public const int Run = 16, Tile = 8;
 
     /// <summary>
-    /// For each run along a strip: its largest value, its least negated, and each tile's Σ weight × value².
+    /// For each run down a strip: its largest value, its least negated, and each tile's Σ weight × value².
     /// </summary>
-    /// <param name="strip">The strip's rows, <paramref name="stride"/> apart.</param>
-    /// <param name="weights">Likewise. They are read only where a tile's are not all 1.</param>
-    /// <param name="stride">Of both.</param>
+    /// <param name="strip">Its rows, <see cref="LineTransform.Pitch"/> apart.</param>
+    /// <param name="weights">They are read only where a tile's are not all 1.</param>
+    /// <param name="stride">Of the weights.</param>
+    /// <param name="tiles">Along the map's side. The next three start at the strip, with rows this far apart.</param>
     /// <param name="totals">Each tile's sum of weights.</param>
     /// <param name="extremes">Two for each run.</param>
     /// <param name="power">One for each tile.</param>
     public static void Summarise(
-        ReadOnlySpan<float> strip, ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> totals,
-        Span<float> extremes,
-        Span<float> power)
+        ReadOnlySpan<float> strip, ReadOnlySpan<float> weights, int stride, int tiles, ReadOnlySpan<float> totals,
+        Span<float> extremes, Span<float> power)
     {
-        int extent = ((Tile - 1) * stride) + (totals.Length * Tile);
-        fixed (float* values = strip[..extent], weight = weights[..extent])
+        const int Pitch = LineTransform.Pitch;
+        int last = (tiles * Tile) - 1;
+        fixed (float* first = strip[..((last * Pitch) + Run)], weight = weights[..((last * stride) + Run)])
         {
-            for (int tile = 0; tile < totals.Length; tile += 2)
+            float* row = first;
+            nint at = 0;
+            for (int tile = 0; tile < tiles * tiles; tile += tiles)
             {
-                Lanes8 high = float.MinValue, low = float.MinValue, left = 0f, right = 0f;
+                Lanes8 high = float.MinValue, low = float.MaxValue, left = 0f, right = 0f;
                 bool whole = totals[tile] + totals[tile + 1] == Run * Tile;
-                for (int y = 0, at = tile * Tile; y < Tile; y++, at += stride)
+                for (int y = 0; y < Tile; y++, at += stride, row += Pitch)
                 {
-                    Lanes8 a = Lanes8.Load(values + at), b = Lanes8.Load(values + at + Tile);
+                    Lanes8 a = Lanes8.Load(row), b = Lanes8.Load(row + Tile);
                     high = Lanes8.Max(high, Lanes8.Max(a, b));
-                    low = Lanes8.Max(low, Lanes8.Max(0f - a, 0f - b));
+                    low = Lanes8.Min(low, Lanes8.Min(a, b));
                     left = Lanes8.MultiplyAdd(whole ? a : a * Lanes8.Load(weight + at), a, left);
                     right = Lanes8.MultiplyAdd(whole ? b : b * Lanes8.Load(weight + at + Tile), b, right);
                 }
 
-                (extremes[tile], extremes[tile + 1]) = (high.Largest(), low.Largest());
+                (extremes[tile], extremes[tile + 1]) = (high.Largest(), (-low).Largest());
                 (power[tile], power[tile + 1]) = (left.Sum(), right.Sum());
             }
         }
     }
+
+    /// <summary>Asks for the cells that <see cref="Find"/> will read.</summary>
+    public static void Expect(ReadOnlySpan<float> cells, int stride) =>
+        Prefetch.Rows(cells[1..], stride, Run, Tile + 2);
 
     /// <summary>
     /// Finds the cells of one run where sign × value exceeds a threshold and its eight neighbours. The cells start one

@@ -47,36 +47,34 @@ internal static unsafe class RadialPainter
         }
     }
 
-    /// <summary>The product of a vector with what would be added at one place.</summary>
+    /// <summary>The same for one place, with all the table's lanes.</summary>
     /// <param name="place">From the centres' origin.</param>
     [SkipLocalsInit]
-    public static float Along(
-        ReadOnlySpan<float> table, ReadOnlySpan<float> unit, Centres centres, (float X, float Y) place)
+    public static void AddAt(
+        ReadOnlySpan<float> table, Centres centres, (float X, float Y) place, float sign, Span<float> cell)
     {
         float* weights = stackalloc float[Rows * 8];
-        nint lanes = unit.Length;
-        Lanes8 sum = 0f;
-        fixed (float* entries = table, vector = unit)
+        nint lanes = cell.Length;
+        fixed (float* entries = table, vector = cell)
         {
             for (int first = 0; first < centres.Count; first += 8)
             {
                 Weigh(
                     Lanes8.Load(centres.X.AsSpan(first)) - place.X, Lanes8.Load(centres.Y.AsSpan(first)) - place.Y,
-                    Lanes8.Load(centres.Weights.AsSpan(first)), (table.Length / unit.Length) - 4, lanes, weights);
+                    Lanes8.Load(centres.Weights.AsSpan(first)) * sign, (table.Length / cell.Length) - 4, lanes,
+                    weights);
                 for (nint lane = 0, count = Math.Min(centres.Count - first, 8); lane < lanes; lane += 8)
                 {
-                    Lanes8 own = 0f;
+                    Lanes8 own = Lanes8.Load(vector + lane);
                     for (nint i = 0; i < count; i++)
                     {
                         own += Cubic<Lanes8, Lanes8>(entries + lane, lanes, weights + i, 0f);
                     }
 
-                    sum = Lanes8.MultiplyAdd(own, Lanes8.Load(vector + lane), sum);
+                    own.Store(vector + lane);
                 }
             }
         }
-
-        return sum.Sum();
     }
 
     /// <summary>Cells are weighed a vector at a time, and then each takes its lanes from the table.</summary>

@@ -11,36 +11,46 @@ internal static unsafe class RingSums
         ModeLayout layout, ReadOnlySpan<float> modes, (double X, double Y) place,
         Span<(float Real, float X, float Y)> sums)
     {
+        const int Block = ModeLayout.Block;
         int channels = sums.Length / (layout.Nodes - 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(modes.Length, 2 * layout.Count * channels);
         float turnsX = (float)(place.X / layout.Size), turnsY = (float)(place.Y / layout.Size);
-        Span<Lanes8> totals = stackalloc Lanes8[3 * channels];
-        fixed (float* data = modes, cyclesX = layout.CyclesX, cyclesY = layout.CyclesY)
+        var totals = new RingTotals(layout, 3 * channels);
+        fixed (float* data = modes, values = totals.Values)
         {
-            for (int ring = 0; ring < layout.Nodes - 1; ring++)
+            foreach (var (band, (middle, reach)) in layout.Bands.Index())
             {
-                totals.Clear();
-                for (int m = layout.RingStarts[ring]; m < layout.RingStarts[ring + 1]; m += 8)
+                // The modes at x and −x lie in the same rings.
+                for (int x = 0; x <= reach; x++)
                 {
-                    Lanes8 kx = Lanes8.Load(cyclesX + m), ky = Lanes8.Load(cyclesY + m);
-                    LaneMath.Phase(Lanes8.MultiplyAdd(kx, turnsX, ky * turnsY), out Lanes8 cos, out Lanes8 sin);
-                    float* p = data + ModeLayout.Offset(m, 0, channels);
-                    for (int at = 0; at < totals.Length; at += 3, p += 2 * ModeLayout.Block)
+                    Array.Clear(totals.Values);
+                    for (int i = 0; i < (x > 0 ? 4 : 2); i++)
                     {
-                        Lanes8 real = Lanes8.Load(p), imaginary = Lanes8.Load(p + ModeLayout.Block);
-                        Lanes8 odd = Lanes8.MultiplyAdd(real, sin, imaginary * cos);
-                        totals[at] += (real * cos) - (imaginary * sin);
-                        totals[at + 1] = Lanes8.MultiplyAdd(odd, kx, totals[at + 1]);
-                        totals[at + 2] = Lanes8.MultiplyAdd(odd, ky, totals[at + 2]);
+                        int lane = i % 2 * 8, m = middle + ((i < 2 ? x : -x) * Block) + lane;
+                        Lanes8 kx = layout.CyclesX[m], ky = Lanes8.Load(layout.CyclesY.AsSpan(m));
+                        LaneMath.Phase(Lanes8.MultiplyAdd(kx, turnsX, ky * turnsY), out Lanes8 cos, out Lanes8 sin);
+                        float* p = data + ModeLayout.Offset(m, 0, channels), to = values + lane;
+                        for (int c = 0; c < channels; c++, p += 2 * Block, to += 3 * Block)
+                        {
+                            Lanes8 real = Lanes8.Load(p), imaginary = Lanes8.Load(p + Block);
+                            Lanes8 odd = Lanes8.MultiplyAdd(real, sin, imaginary * cos);
+                            (Lanes8.MultiplyAdd(real, cos, Lanes8.Load(to)) - (imaginary * sin)).Store(to);
+                            Lanes8.MultiplyAdd(odd, kx, Lanes8.Load(to + Block)).Store(to + Block);
+                            Lanes8.MultiplyAdd(odd, ky, Lanes8.Load(to + (2 * Block))).Store(to + (2 * Block));
+                        }
                     }
+
+                    totals.Add(middle + (x * Block));
                 }
 
-                for (int c = 0; c < channels; c++)
-                {
-                    sums[(ring * channels) + c] =
-                        (totals[3 * c].Sum(), totals[(3 * c) + 1].Sum(), totals[(3 * c) + 2].Sum());
-                }
+                totals.EndBand(band);
             }
+        }
+
+        for (int i = 0; i < sums.Length; i++)
+        {
+            float Total(int part) => (float)totals.Plain(i / channels, (3 * (i % channels)) + part);
+            sums[i] = (Total(0), Total(1), Total(2));
         }
     }
 }
