@@ -1,7 +1,9 @@
+using System.Collections.Concurrent;
 using PwS.Data.Maps;
 using PwS.Data.Maps.Flaws;
 using PwS.Data.Sky;
 using PwS.Foundation.Common;
+using PwS.Foundation.Kernels;
 
 namespace PwS.Data.Instrument;
 
@@ -43,47 +45,93 @@ internal sealed class SurveyStrips
         ];
     }
 
-    /// <summary>Has the disk start on what the next <see cref="Hold"/> will read. Not to be run during one.</summary>
-    public void Fetch(SkyStrip next, CancellationToken cancellation)
+    /// <summary>
+    /// Does some jobs on the sky that is held, and then holds another strip, with the same values and flaws as if the
+    /// maps were whole. A thread that finds no job left goes on to read that strip.
+    /// </summary>
+    public void MoveAfter(
+        Action<CancellationToken>[] jobs, SkyStrip next, int threads, StageClock clock, CancellationToken cancellation)
     {
-        foreach (var (files, _, held) in _channels)
+        List<MapScan> scans = [];
+        var moves = new (bool[] Unread, bool[] Unscreened)[_channels.Length];
+        var parts = new Lazy<ConcurrentQueue<Action<CancellationToken>>>(Plan);
+        try
         {
-            bool[] blocks = held.Unread(next, _worthwhile.Blocks(files.Map));
-            foreach (MapFile file in files.Files.DistinctBy(file => (file.Path, file.Hdu.Number)))
+            WorkerPool.Share(
+                [token => WorkerPool.Share([.. jobs, .. Enumerable.Repeat(Read, threads)], threads, token), Fetch], 2,
+                cancellation);
+        }
+        finally
+        {
+            scans.ForEach(scan => scan.Dispose());
+        }
+
+        clock.Time(Stage.Reading, () => Finish(moves, threads, cancellation), threads);
+
+        ConcurrentQueue<Action<CancellationToken>> Plan()
+        {
+            foreach (var (c, (files, channel, held)) in _channels.Index())
             {
-                ReadAhead.Fetch(file, blocks, cancellation);
+                moves[c] = held.MoveTo(next, _worthwhile.Blocks(files.Map), BuffersOf(channel));
+                scans.Add(files.SignalScan(channel, moves[c].Unread));
+            }
+
+            foreach (var (file, mask, held) in _masks)
+            {
+                bool[] unread = held.MoveTo(next, _worthwhile.Blocks(file), mask.Pixels).Unread;
+                scans.Add(new MaskScan(file, unread, mask.Pixels));
+            }
+
+            return new(MapScan.PartsOf(scans));
+        }
+
+        void Read(CancellationToken token) => clock.Time(Stage.Reading, () =>
+        {
+            while (parts.Value.TryDequeue(out var part))
+            {
+                part(token);
+            }
+        });
+
+        // The disk starts on the strip at once.
+        void Fetch(CancellationToken token)
+        {
+            foreach (var ((files, _, _), (unread, _)) in parts.Value.IsEmpty ? [] : _channels.Zip(moves))
+            {
+                foreach (MapFile file in files.Files.DistinctBy(file => (file.Path, file.Hdu.Number)))
+                {
+                    ReadAhead.Fetch(file, unread, token);
+                }
             }
         }
     }
 
-    /// <summary>Afterwards the maps hold that sky, with the same values and flaws as if they were whole.</summary>
-    public void Hold(SkyStrip strip, int threads, CancellationToken cancellation)
+    /// <summary>Lets go of all the sky.</summary>
+    public void Release()
     {
-        var moves = Array.ConvertAll(_channels, each => each.Held.MoveTo(strip, _worthwhile.Blocks(each.Files.Map)));
-        List<MapScan> scans = [];
-        foreach (var ((files, channel, held), (unread, _)) in _channels.Zip(moves))
+        var buffers = _channels.SelectMany(each => BuffersOf(each.Channel)).Concat(_masks.Select(each => each.Mask.Pixels));
+        foreach (PixelBuffer pixels in buffers)
         {
-            held.Release(channel.Map.Pixels);
-            if (channel.Variance is { } variance)
-            {
-                held.Release(variance.Pixels);
-            }
-
-            scans.Add(files.SignalScan(channel, unread));
+            pixels.Discard(0, pixels.Length);
         }
+    }
 
-        foreach (var (file, mask, held) in _masks)
-        {
-            scans.Add(new MaskScan(file, held.MoveTo(strip, _worthwhile.Blocks(file)).Unread, mask.Pixels));
-            held.Release(mask.Pixels);
-        }
+    private static PixelBuffer[] BuffersOf(Channel channel) =>
+        channel.Variance is { } variance ? [channel.Map.Pixels, variance.Pixels] : [channel.Map.Pixels];
 
-        MapScan.RunAll(scans, threads, cancellation);
-        foreach (var ((files, channel, _), (unread, unscreened)) in _channels.Zip(moves))
+    /// <summary>Reads the noise, which needs the maps; and marks flaws, which may lie in sky that was in use.</summary>
+    private void Finish((bool[] Unread, bool[] Unscreened)[] moves, int threads, CancellationToken cancellation)
+    {
+        foreach (var ((files, channel, _), (unread, _)) in _channels.Zip(moves))
         {
             files.ReadNoise(channel, _ => unread, threads, cancellation);
-            new PixelScreen(channel.Map, channel.Flaws, threads, cancellation)
-                .Add(unscreened, channel.Beam.FwhmArcmin * Angles.Arcmin, channel.Variance);
         }
+
+        WorkerPool.Share(_channels.Length, threads, (c, token) =>
+        {
+            Channel channel = _channels[c].Channel;
+            new PixelScreen(channel.Map, channel.Flaws, threads / _channels.Length, token)
+                .Add(moves[c].Unscreened, channel.Beam.FwhmArcmin * Angles.Arcmin, channel.Variance);
+        }, cancellation);
     }
 }

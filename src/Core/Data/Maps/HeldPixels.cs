@@ -9,48 +9,59 @@ internal sealed class HeldPixels(MapFile file, SkyMap map)
 {
     private const int Block = SkyFilter.BlockPixels;
 
-    /// <summary>HEALPix maps are held in runs of this many blocks, so that few calls give their pages back.</summary>
-    private const int Run = 64;
+    /// <summary>
+    /// HEALPix maps are held in runs of at least 64 blocks, so that few calls give their pages back. Each that is
+    /// recycled is one of the 65,530 mappings that Linux allows a process, so a map has 768 at most.
+    /// </summary>
+    private readonly int _run = (int)Math.Max(64, map.Pixels.Length / Block / 768);
 
     private readonly bool[] _screened = new bool[(map.Pixels.Length + Block - 1) / Block];
-    private bool[] _held = new bool[(map.Pixels.Length + Block - 1) / Block];
 
-    /// <summary>Moves to the blocks that a strip needs.</summary>
+    /// <summary>The blocks of the latest strip, and of the one before, which may still be in use.</summary>
+    private bool[] _held = new bool[(map.Pixels.Length + Block - 1) / Block];
+    private bool[] _before = new bool[(map.Pixels.Length + Block - 1) / Block];
+
+    /// <summary>Moves to the blocks that a strip needs, and lets go of all others but the last strip's.</summary>
     /// <param name="worthwhile">The blocks that may be read at all.</param>
+    /// <param name="buffers">The map's pixels, and any that are laid out like them and read with them.</param>
     /// <returns>The blocks that are still to be read, and those that can then be screened for the first time.</returns>
-    public (bool[] Unread, bool[] Unscreened) MoveTo(SkyStrip strip, bool[] worthwhile)
+    public (bool[] Unread, bool[] Unscreened) MoveTo(SkyStrip strip, bool[] worthwhile, params PixelBuffer[] buffers)
     {
         var (inner, outer) = BlocksOf(strip);
-        var (unread, unscreened) = (Unread(outer, worthwhile), new bool[_held.Length]);
-        for (int block = 0; block < _held.Length; block++)
+        var (unread, unscreened, kept) = (new bool[outer.Length], new bool[outer.Length], new bool[outer.Length]);
+        for (int block = 0; block < outer.Length; block++)
         {
+            unread[block] = outer[block] && worthwhile[block] && !_held[block];
             unscreened[block] = inner[block] && worthwhile[block] && !_screened[block];
             _screened[block] |= unscreened[block];
+            kept[block] = outer[block] || _held[block];
         }
 
-        _held = outer;
+        foreach (PixelBuffer pixels in buffers)
+        {
+            Recycle(pixels, kept, unread);
+            Release(pixels, kept);
+        }
+
+        (_before, _held) = (_held, outer);
         return (unread, unscreened);
     }
 
-    /// <summary>The blocks that a move would leave to be read.</summary>
-    public bool[] Unread(SkyStrip strip, bool[] worthwhile) => Unread(BlocksOf(strip).Outer, worthwhile);
-
-    /// <summary>Gives back the memory of the other blocks, in pixels that are laid out like the map's.</summary>
-    public void Release(PixelBuffer pixels)
+    private static void Release(PixelBuffer pixels, bool[] kept)
     {
-        for (int first = 0; first < _held.Length && Array.IndexOf(_held, false, first) is >= 0 and var start;)
+        for (int first = 0; first < kept.Length && Array.IndexOf(kept, false, first) is >= 0 and var start;)
         {
-            first = Array.IndexOf(_held, true, start) is >= 0 and var end ? end : _held.Length;
+            first = Array.IndexOf(kept, true, start) is >= 0 and var end ? end : kept.Length;
             pixels.Discard((long)start * Block, (long)first * Block);
         }
     }
 
-    private static bool[] InWholeRuns(bool[] blocks)
+    private bool[] InWholeRuns(bool[] blocks)
     {
         var whole = new bool[blocks.Length];
-        for (int first = 0; first < blocks.Length; first += Run)
+        for (int first = 0; first < blocks.Length; first += _run)
         {
-            int length = Math.Min(Run, blocks.Length - first);
+            int length = Math.Min(_run, blocks.Length - first);
             whole.AsSpan(first, length).Fill(blocks.AsSpan(first, length).Contains(true));
         }
 
@@ -61,15 +72,19 @@ internal sealed class HeldPixels(MapFile file, SkyMap map)
         ? ImageRows.Blocks(image, strip.Needed)
         : (strip.Inner.Blocks(file), InWholeRuns(strip.Outer.Blocks(file)));
 
-    private bool[] Unread(bool[] needed, bool[] worthwhile)
+    /// <summary>
+    /// Hands the memory of finished runs to those that will be written whole. A strip of a NESTED map is too ragged for
+    /// huge pages, and clearing small ones costs more than reading into them.
+    /// </summary>
+    private void Recycle(PixelBuffer pixels, bool[] kept, bool[] unread)
     {
-        var unread = new bool[needed.Length];
-        for (int block = 0; block < unread.Length; block++)
+        int runs = file is HealpixFile { Grid.Nested: true, Index: null } ? kept.Length / _run : 0;
+        var starts = Enumerable.Range(0, runs).Select(run => run * _run);
+        foreach (var (from, to) in starts.Where(block => _before[block] && !kept[block])
+            .Zip(starts.Where(block => !unread.AsSpan(block, _run).Contains(false))))
         {
-            unread[block] = needed[block] && worthwhile[block] && !_held[block];
+            pixels.Recycle((long)from * Block, (long)to * Block, _run * Block);
         }
-
-        return unread;
     }
 }
 

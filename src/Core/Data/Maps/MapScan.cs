@@ -23,9 +23,7 @@ internal abstract class MapScan(MapFile file, bool[] blocks) : IDisposable
     {
         try
         {
-            var parts = scans.OrderByDescending(scan => scan.File.IsSequential).SelectMany(scan => scan.Parts())
-                .ToArray();
-            WorkerPool.Share(parts.Length, threads, (i, token) => parts[i](token), cancellation);
+            WorkerPool.Share(PartsOf(scans), threads, cancellation);
         }
         finally
         {
@@ -35,6 +33,10 @@ internal abstract class MapScan(MapFile file, bool[] blocks) : IDisposable
             }
         }
     }
+
+    /// <summary>The jobs that make up some scans.</summary>
+    public static Action<CancellationToken>[] PartsOf(IEnumerable<MapScan> scans) =>
+        [.. scans.OrderByDescending(scan => scan.File.IsSequential).SelectMany(scan => scan.Parts())];
 
     public void Dispose() => _index?.Dispose();
 

@@ -7,8 +7,8 @@ namespace PwS.Data.Maps;
 /// <summary>Has the system fetch part of a map's file from disk, so that reading it later need not wait.</summary>
 internal static class ReadAhead
 {
-    /// <summary>One request fetches no more than Linux's read-ahead window, which may be this small.</summary>
-    private const int RequestBytes = 128 << 10;
+    /// <summary>It can be cancelled after this many.</summary>
+    private const int RequestBytes = 8 << 20;
 
     /// <param name="blocks">Which blocks of <see cref="SkyFilter.BlockPixels"/> pixels will be read.</param>
     public static void Fetch(MapFile file, bool[] blocks, CancellationToken cancellation)

@@ -37,12 +37,20 @@ internal sealed class StageClock
         _last = now;
     }
 
-    /// <param name="threads">How many shared the other's time.</param>
-    public void Add(StageClock other, int threads = 1)
+    /// <summary>Does some work, and charges its time to a stage. Thread-safe.</summary>
+    /// <param name="threads">How many share the work.</param>
+    public void Time(Stage stage, Action work, int threads = 1)
+    {
+        long start = Stopwatch.GetTimestamp();
+        work();
+        Interlocked.Add(ref _ticks[(int)stage], threads * (Stopwatch.GetTimestamp() - start));
+    }
+
+    public void Add(StageClock other)
     {
         for (int i = 0; i < _ticks.Length; i++)
         {
-            Interlocked.Add(ref _ticks[i], threads * other._ticks[i]);
+            Interlocked.Add(ref _ticks[i], other._ticks[i]);
         }
     }
 }

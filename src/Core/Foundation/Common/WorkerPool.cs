@@ -41,6 +41,9 @@ internal static class WorkerPool
         failure?.Throw();
     }
 
+    public static void Share(Action<CancellationToken>[] jobs, int threads, CancellationToken cancellation) =>
+        Share(jobs.Length, threads, (i, token) => jobs[i](token), cancellation);
+
     public static void Share(int threads, params Action[] jobs) =>
         Share(jobs.Length, threads, (i, _) => jobs[i](), default);
 }

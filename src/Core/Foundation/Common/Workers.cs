@@ -12,18 +12,21 @@ internal sealed class Workers<T>(Func<T> hire) : IDisposable
     /// <inheritdoc cref="WorkerPool"/>
     public void Run<TJob>(
         IReadOnlyList<TJob> jobs, int threads, Action<T, TJob> work, CancellationToken cancellation) =>
-        WorkerPool.Share(jobs.Count, threads, (i, _) =>
+        WorkerPool.Share([.. jobs.Select(job => Job(worker => work(worker, job)))], threads, cancellation);
+
+    /// <summary>A job for a <see cref="WorkerPool"/> that borrows one of them.</summary>
+    public Action<CancellationToken> Job(Action<T> work) => _ =>
+    {
+        T worker = _idle.TryPop(out T? idle) ? idle : hire();
+        try
         {
-            T worker = _idle.TryPop(out T? idle) ? idle : hire();
-            try
-            {
-                work(worker, jobs[i]);
-            }
-            finally
-            {
-                _idle.Push(worker);
-            }
-        }, cancellation);
+            work(worker);
+        }
+        finally
+        {
+            _idle.Push(worker);
+        }
+    };
 
     public void Dispose()
     {

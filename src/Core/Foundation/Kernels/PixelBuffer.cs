@@ -123,6 +123,19 @@ internal sealed unsafe class PixelBuffer : IDisposable
         }
     }
 
+    /// <summary>
+    /// Gives the memory of some pixels to others, if the system can. Both lots hold anything afterwards.
+    /// </summary>
+    public void Recycle(long from, long to, int count)
+    {
+        int size = SizeOf(Type);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Max(from, to) + count, Length, nameof(count));
+        if (_pages is not null && ((from | to | (uint)count) * size) % Environment.SystemPageSize == 0)
+        {
+            Paging.Move(Address + (nint)(from * size), Address + (nint)(to * size), (nuint)(count * size));
+        }
+    }
+
     public void Dispose() => _pages?.Dispose();
 
     private static int SizeOf(PixelType type) => type switch

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace PwS.Foundation.Kernels;
 
 /// <summary>The channels' modes round each ring, with their phases referred to one place.</summary>
@@ -14,30 +16,32 @@ internal static unsafe class RingSums
         const int Block = ModeLayout.Block;
         int channels = sums.Length / (layout.Nodes - 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(modes.Length, 2 * layout.Count * channels);
-        float turnsX = (float)(place.X / layout.Size), turnsY = (float)(place.Y / layout.Size);
+        var step = Complex.FromPolarCoordinates(1, 2 * Math.PI * place.X / layout.Size);
+        float turnsY = (float)(place.Y / layout.Size);
         var totals = new RingTotals(layout, 3 * channels);
         fixed (float* data = modes, values = totals.Values)
         {
             foreach (var (band, (middle, reach)) in layout.Bands.Index())
             {
-                // The modes at x and −x lie in the same rings.
-                for (int x = 0; x <= reach; x++)
+                Lanes16 y = Lanes16.Load(layout.CyclesY.AsSpan(middle));
+                LaneMath.Phase(y * turnsY, out Lanes16 cos, out Lanes16 sin);
+
+                // The modes at x and −x lie in the same rings. Their phases along x are applied first.
+                Complex turn = 1;
+                for (int x = 0; x <= reach; x++, turn *= step)
                 {
-                    Array.Clear(totals.Values);
-                    for (int i = 0; i < (x > 0 ? 4 : 2); i++)
+                    float* p = data + (2 * channels * (middle + (x * Block))), q = p - (4 * channels * x * Block);
+                    Lanes16 even = (float)turn.Real * (x > 0 ? 1 : 0.5f), odd = (float)turn.Imaginary;
+                    for (float* to = values; to < values + (3 * Block * channels); to += 3 * Block)
                     {
-                        int lane = i % 2 * 8, m = middle + ((i < 2 ? x : -x) * Block) + lane;
-                        Lanes8 kx = layout.CyclesX[m], ky = Lanes8.Load(layout.CyclesY.AsSpan(m));
-                        LaneMath.Phase(Lanes8.MultiplyAdd(kx, turnsX, ky * turnsY), out Lanes8 cos, out Lanes8 sin);
-                        float* p = data + ModeLayout.Offset(m, 0, channels), to = values + lane;
-                        for (int c = 0; c < channels; c++, p += 2 * Block, to += 3 * Block)
-                        {
-                            Lanes8 real = Lanes8.Load(p), imaginary = Lanes8.Load(p + Block);
-                            Lanes8 odd = Lanes8.MultiplyAdd(real, sin, imaginary * cos);
-                            (Lanes8.MultiplyAdd(real, cos, Lanes8.Load(to)) - (imaginary * sin)).Store(to);
-                            Lanes8.MultiplyAdd(odd, kx, Lanes8.Load(to + Block)).Store(to + Block);
-                            Lanes8.MultiplyAdd(odd, ky, Lanes8.Load(to + (2 * Block))).Store(to + (2 * Block));
-                        }
+                        Lanes16 a = Lanes16.Load(p) + Lanes16.Load(q), b = Lanes16.Load(p + Block) + Lanes16.Load(q + Block);
+                        Lanes16 c = Lanes16.Load(p) - Lanes16.Load(q), d = Lanes16.Load(p + Block) - Lanes16.Load(q + Block);
+                        Lanes16 real = (a * even) - (d * odd), imaginary = (b * even) + (c * odd);
+                        ((real * cos) - (imaginary * sin)).Store(to);
+                        (((((c * even) - (b * odd)) * sin) + (((d * even) + (a * odd)) * cos)) * x).Store(to + Block);
+                        (((real * sin) + (imaginary * cos)) * y).Store(to + (2 * Block));
+                        p += 2 * Block;
+                        q += 2 * Block;
                     }
 
                     totals.Add(middle + (x * Block));

@@ -122,22 +122,23 @@ internal sealed class DetectionRun : IDisposable
         SurveyStrips? strips = ReadAllButStrips(patches, cancellation);
         using var step = Steps.Begin("Searching patches", patches.Count, patches.Count > 0 ? _progress : null);
         Patch[][] parts = strips?.Divide(patches, (double)_files!.StripBytes / StripBytes) ?? [[.. patches]];
-        SkyStrip[] skies = [.. parts.Select(part => new SkyStrip([.. part.Select(patch => patch.Footprint)])), new([])];
         using var workers = new Workers<PatchSearch>(() => new(Plan));
-        foreach (var (i, part) in parts.Index())
+        for (int i = -1; i < parts.Length; i++)
         {
-            var reading = new StageClock();
-            reading.Start();
-            strips?.Hold(skies[i], Threads, cancellation);
-            reading.Lap(Stage.Reading);
-            Plan.Clock.Add(reading, Threads);
-            WorkerPool.Share(
-                strips is null ? 1 : 2,
-                () => workers.Run(part, Threads, Detect, cancellation),
-                () => strips?.Fetch(skies[i + 1], cancellation));
+            Action<CancellationToken>[] jobs =
+                [.. parts.ElementAtOrDefault(i)?.Select(patch => workers.Job(worker => Detect(worker, patch))) ?? []];
+            if (strips is null)
+            {
+                WorkerPool.Share(jobs, Threads, cancellation);
+            }
+            else
+            {
+                var next = new SkyStrip([.. parts.ElementAtOrDefault(i + 1)?.Select(patch => patch.Footprint) ?? []]);
+                strips.MoveAfter(jobs, next, Threads, Plan.Clock, cancellation);
+            }
         }
 
-        strips?.Hold(skies[^1], Threads, cancellation);
+        strips?.Release();
 
         void Detect(PatchSearch worker, Patch patch)
         {
