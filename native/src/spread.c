@@ -204,6 +204,12 @@ static void interleave(float values[restrict 8][PWSN_BATCH], const float *restri
     }
 }
 
+/* Pixels are taken a third of a batch apart, so that each adds to other cells than the last and need not wait. */
+static inline int pixel_at(int turn)
+{
+    return turn * (PWSN_BATCH / 3) & (PWSN_BATCH - 1);
+}
+
 /* Weighs the pixels, and adds their variances to the nearest of the double cells. */
 static void bin_variances(pwsn_batch *batch, const pwsn_grid *grid)
 {
@@ -222,19 +228,18 @@ static void bin_variances(pwsn_batch *batch, const pwsn_grid *grid)
     for (int lane = 0; lane < grid->lanes; lane += 8) {
         eight *cells = (eight *)(grid->variances + lane);
         interleave(batch->variances + lane, area, (float *)sums);
-        for (int i = 0; i < PWSN_BATCH; i++) {
-            cells[place[i]] += sums[i];
+        for (int turn = 0; turn < PWSN_BATCH; turn++) {
+            cells[place[pixel_at(turn)]] += sums[pixel_at(turn)];
         }
     }
 }
 
-/* Pixels are taken a third of a batch apart, so that each adds to other cells than the last and need not wait. */
 static inline __attribute__((always_inline)) void add_stamps(const eight *flux, const int32_t *corner,
                                                              float taps[2][4][PWSN_BATCH], eight *cells, int64_t step,
                                                              int64_t stride)
 {
     for (int turn = 0; turn < PWSN_BATCH; turn++) {
-        const int i = turn * (PWSN_BATCH / 3) % PWSN_BATCH;
+        const int i = pixel_at(turn);
         if (corner[i] < 0) {
             continue;
         }

@@ -39,7 +39,7 @@ internal sealed class LocalVariance(int size, UsableCells usable)
     private readonly TileBlur _blur = new(size / Tile);
     private readonly Window _wide = new(size / Tile), _middle = new(size / Tile);
     private readonly float[] _kernel = new float[2 * 4 * PlaneStack.Border * PlaneStack.Border];
-    private double _area, _mean, _floor, _meanSquareShare;
+    private double _area, _mean, _lnMean, _floor, _meanSquareShare;
     private float _kernelCells;
     private int _radius;
     private ReadOnlyMemory<float> _correlation;
@@ -60,6 +60,7 @@ internal sealed class LocalVariance(int size, UsableCells usable)
         _power.Clean(tilePower, usable.Counts, expected, _area);
         double power = Sums.Total(_power.Power), cells = Sums.Total(_power.Cells);
         _mean = power > 0 ? power / cells : 1;
+        _lnMean = Math.Log(_mean);
         Smooth(_wide, Wide);
         Smooth(_middle, Middle);
         MeasureScatter();
@@ -89,11 +90,11 @@ internal sealed class LocalVariance(int size, UsableCells usable)
         cells > 1 && power > 0 ? power / cells : otherwise;
 
     /// <summary>One step of a Kalman filter in ln variance, from a wider window to a narrower.</summary>
-    private static Level Update(Level prior, double scatter, double measured, double noise)
+    private static (double Ln, double Uncertainty) Update(
+        (double Ln, double Uncertainty) prior, double scatter, double lnMeasured, double noise)
     {
         double spread = prior.Uncertainty + scatter, trust = spread / (spread + noise);
-        double unbiased = Math.Log(measured / prior.Variance) + (Math.Min(noise, 0.5) / 2);
-        return new(prior.Variance * Math.Exp(trust * unbiased), trust * noise);
+        return (prior.Ln + (trust * (lnMeasured - prior.Ln + (double.MinNative(noise, 0.5) / 2))), trust * noise);
     }
 
     /// <summary>
@@ -116,11 +117,11 @@ internal sealed class LocalVariance(int size, UsableCells usable)
         // A peak's own power is not known well enough to be taken out of a window exactly.
         double middle = Ratio(Math.Max(sums.X - own, LeastLeft * sums.X), middleCells, _mean);
         double wide = Ratio(Math.Max(sums.Z - own, LeastLeft * sums.Z), wideCells, _mean);
-        Level estimate = Update(new(_mean, 0), _wide.Scatter, wide, Noise(wideCells));
-        double scatter = _middle.Scatter
-            * Turbulence(Update(estimate, _middle.Scatter, middle, Noise(middleCells)).Variance);
-        estimate = Update(estimate, scatter, middle, Noise(middleCells));
-        double clutter = 0;
+        double lnMiddle = Math.Log(middle), clutter = 0;
+        var estimate = Update((_lnMean, 0), _wide.Scatter, Math.Log(wide), Noise(wideCells));
+        double scatter =
+            _middle.Scatter * Turbulence(Math.Exp(Update(estimate, _middle.Scatter, lnMiddle, Noise(middleCells)).Ln));
+        estimate = Update(estimate, scatter, lnMiddle, Noise(middleCells));
         if (!counted || estimate.Uncertainty + (Cascade * scatter) > LeastTrust / (2 * Math.PI * Narrow * Narrow))
         {
             bool whole = usable.AreAllRound(x, y, _radius);
@@ -128,14 +129,14 @@ internal sealed class LocalVariance(int size, UsableCells usable)
                 map.From(x - _radius, y - _radius), whole ? [] : usable.Weights.From(x - _radius, y - _radius),
                 map.Stride, Kernel(), KernelWidth, (float)peak);
             cells = whole ? _kernelCells : cells;
-            double narrow = Ratio(power / expected, cells, estimate.Variance);
-            estimate = counted ? Update(estimate, Cascade * scatter, narrow, Noise(cells)) : estimate;
+            double narrow = Ratio(power / expected, cells, 0) is > 0 and var measured ? measured : Math.Exp(estimate.Ln);
+            estimate = counted ? Update(estimate, Cascade * scatter, Math.Log(narrow), Noise(cells)) : estimate;
             clutter = counted ? 0 : expected * narrow;
         }
 
-        scatter = _middle.Scatter * Turbulence(estimate.Variance);
-        double variance = (expectedHere ?? expected) * estimate.Variance;
-        return new(variance, estimate.Uncertainty + (Cascade * Cascade * scatter))
+        double variance = Math.Exp(estimate.Ln);
+        scatter = _middle.Scatter * Turbulence(variance);
+        return new((expectedHere ?? expected) * variance, estimate.Uncertainty + (Cascade * Cascade * scatter))
         {
             Clutter = clutter,
         };

@@ -44,7 +44,7 @@ internal sealed class CandidateFinder
         }
 
         residual.Fitter.Neighbours.Covered.Starts().ForEach(finder.Examine);
-        List<Peak> peaks = residual.Scanner.FindPeaks(Extractor.ScanShare * finder.MinSnr);
+        List<Peak> peaks = Peak.Sort(residual.Scanner.FindPeaks(Extractor.ScanShare * finder.MinSnr));
         peaks = RelevantPeaks.Among(peaks, troughs, residual, plan.Reported);
         peaks.RemoveAll(peak => !residual.Covers(peak.X, peak.Y));
         Array.ForEach(Sweep.Order(peaks, residual.Image.Size, Reach), finder.Examine);

@@ -24,7 +24,7 @@ internal static class Sprawl
     /// </summary>
     private const double CoreExcess = 4, WideExcess = 2, FaintExcess = 30;
 
-    private const int RingPoints = 12;
+    private static readonly (double X, double Y)[] Ring = Circle.Of(12);
 
     /// <summary>In cells: three deviations of the widest template.</summary>
     private static readonly double Radius = 3 * Math.Sqrt(EllipseFitter.WidestMajor);
@@ -58,7 +58,8 @@ internal static class Sprawl
             brightest = fluxes[c] > fluxes[brightest] ? c : brightest;
         }
 
-        double left = (AboveRing(residual.Image, peak, brightest) / factor) - Height(likelihood, peak, brightest);
+        double height = Height(likelihood, peak, brightest);
+        double left = (AboveRing(residual.Image, peak, brightest, factor * height) / factor) - height;
         foreach (Detection other in left > 0 ? residual.Scene.Detections : [])
         {
             bool near = other != own && other.IsLive && other.Fit.Object.DistanceTo(peak.X, peak.Y) < Radius;
@@ -71,19 +72,19 @@ internal static class Sprawl
     /// <summary>
     /// In Jy/sr: the map at a peak, less the highest of a ring round it. NaN if any of them is missing.
     /// </summary>
-    private static double AboveRing(PatchImage image, in SourceParameters peak, int index)
+    /// <param name="least">Once it is known to be below this, the rest of the ring is not read.</param>
+    private static double AboveRing(PatchImage image, in SourceParameters peak, int index, double least)
     {
         Channel channel = image.Geometry.Survey.Channels[index];
-        double ring = double.NegativeInfinity;
-        for (int i = 0; i < RingPoints; i++)
+        double centre = channel.ValueAt(image.Projection.ToSky(peak.X, peak.Y)), above = double.PositiveInfinity;
+        for (int i = 0; i < Ring.Length && above > least; i++)
         {
-            var (sin, cos) = Math.SinCos(2 * Math.PI * i / RingPoints);
-            double x = Math.Clamp(peak.X + (Radius * cos), 0, image.Size - 1);
-            double y = Math.Clamp(peak.Y + (Radius * sin), 0, image.Size - 1);
-            ring = Math.Max(ring, channel.ValueAt(image.Projection.ToSky(x, y)));
+            double x = Math.Clamp(peak.X + (Radius * Ring[i].X), 0, image.Size - 1);
+            double y = Math.Clamp(peak.Y + (Radius * Ring[i].Y), 0, image.Size - 1);
+            above = Math.Min(above, (centre - channel.ValueAt(image.Projection.ToSky(x, y))) * channel.JyPerSrPerUnit);
         }
 
-        return (channel.ValueAt(image.Projection.ToSky(peak.X, peak.Y)) - ring) * channel.JyPerSrPerUnit;
+        return above;
     }
 
     /// <summary>In Jy/sr: a fit's central brightness in a channel, if its beam is Gaussian.</summary>

@@ -21,7 +21,9 @@ internal readonly record struct Extent(double Major, double Minor, double Angle)
 
     /// <summary>The parts of its covariance that a turn changes: (xx − yy)/2 and xy.</summary>
     public (double Plus, double Cross) Shear =>
-        ((Major - Minor) / 2 * Math.Cos(2 * Angle), (Major - Minor) / 2 * Math.Sin(2 * Angle));
+        Major != Minor && Math.SinCos(2 * Angle) is var (sin, cos)
+            ? ((Major - Minor) / 2 * cos, (Major - Minor) / 2 * sin)
+            : default;
 
     /// <summary>The mean of its transform round a circle of wavenumber, in radians per cell.</summary>
     public double MeanWindow(double k)
@@ -42,8 +44,11 @@ internal readonly record struct Extent(double Major, double Minor, double Angle)
     }
 
     /// <summary>How far it is from another, as a variance in cells².</summary>
-    public double DistanceTo(in Extent other) => IsPoint && other.IsPoint ? 0
-        : Math.Abs(Mean - other.Mean) + double.Hypot(Shear.Plus - other.Shear.Plus, Shear.Cross - other.Shear.Cross);
+    public double DistanceTo(in Extent other)
+    {
+        var (own, theirs) = (Shear, other.Shear);
+        return Math.Abs(Mean - other.Mean) + double.Hypot(own.Plus - theirs.Plus, own.Cross - theirs.Cross);
+    }
 
     /// <summary>
     /// Gives evenly spaced points that stand for the line. The spacing keeps their alias under 0.6% up to the grid's

@@ -1,3 +1,4 @@
+using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Patches;
@@ -13,6 +14,8 @@ internal sealed class RoughnessMap
 
     /// <summary>An object ends where no channel is this much rougher than round about, or at this radius.</summary>
     private const float Outstanding = 2.5f, WidestObject = 3 * Block;
+
+    private static readonly (double X, double Y)[] Ring = Circle.Of(24);
 
     private readonly float[] _values;
 
@@ -64,7 +67,6 @@ internal sealed class RoughnessMap
     /// <summary>Widens a disc until it holds all of the object in it. Null if there is none.</summary>
     public Disc? Extent(LaneGrid grid, ReadOnlySpan<CellState> states, Disc disc)
     {
-        const int Points = 24;
         float[] usual =
             [.. Enumerable.Range(0, Channels).Select(c => Near(c, (int)disc.X / Block, (int)disc.Y / Block))];
         Span<float> point = stackalloc float[grid.Lanes], ring = stackalloc float[grid.Lanes];
@@ -74,9 +76,8 @@ internal sealed class RoughnessMap
         {
             ring.Clear();
             int count = 0;
-            for (int i = 0; i < Points; i++)
+            foreach (var (cos, sin) in Ring)
             {
-                var (sin, cos) = Math.SinCos(2 * Math.PI * i / Points);
                 int x = (int)(disc.X + (cos * radius)), y = (int)(disc.Y + (sin * radius));
                 if ((uint)x < grid.Size - 1 && (uint)y < grid.Size - 1)
                 {

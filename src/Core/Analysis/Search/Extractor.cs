@@ -21,7 +21,8 @@ internal sealed class Extractor : IDisposable
 
     /// <summary>
     /// Another pass is made if a change has more S/N than this, so long as the last pass cut some class's error to the
-    /// second share. Among the Galaxy's clouds the fits never stop changing, but the filters soon do.
+    /// second share. Among the Galaxy's clouds the fits never stop changing, but the filters soon do. One is also
+    /// made if blanking misfits should cut the errors as far.
     /// </summary>
     private const double SettledSnr = 10, Progress = 0.95;
 
@@ -130,14 +131,17 @@ internal sealed class Extractor : IDisposable
             double sure = pass == 1 ? SureBeforeSubtraction() : SureSnr;
             List<Peak> peaks = [.. _scanner.FindPeaks(ScanShare * sure), .. troughs];
             peaks.RemoveAll(peak => pass > 1 && IsRemote(peak));
-            peaks.Sort();
+            Peak.Sort(peaks);
             Clock.Lap(Stage.Scan);
             _refitter.Revisit(IsRemote);
             peaks.ForEach(peak => Admit(peak, peak.Sign > 0 ? sure : NegativeSources.SureSnr));
             (pass > 1 ? _fitter.Neighbours.Covered.Starts() : []).ForEach(start => Admit(start, sure));
             (double[] before, errors) =
                 (errors, [.. _likelihood.Models.Select((_, index) => _scanner.Typical(index).AmplitudeError)]);
-            bool settled = pass == MaxPasses || (pass > 1 && !_misfits.Find(troughs)
+
+            // An error goes as the root of the power.
+            double promised = pass < MaxPasses ? 1 / Math.Sqrt(1 + _misfits.Find(troughs)) : 1;
+            bool settled = pass == MaxPasses || (pass > 1 && promised > Progress
                 && (IsSettled() || errors.Zip(before).All(each => each.First > Progress * each.Second)));
             Clock.Lap(Stage.Fitting);
             if (settled)

@@ -1,6 +1,7 @@
 using PwS.Analysis.Background;
 using PwS.Analysis.Likelihood;
 using PwS.Analysis.Patches;
+using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Search;
@@ -23,13 +24,16 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     /// <summary>Noise leaves less than this χ², in units of the local variance.</summary>
     private const double LeastChiSquare = 150;
 
+    private static readonly (double X, double Y)[] Ring = Circle.Of(6);
+
     private readonly Pinned<float> _modes = new(likelihood.Image.Modes.Length);
     private readonly List<Disc> _discs = [];
 
     public IReadOnlyList<Disc> Discs => _discs;
 
-    /// <summary>Looks at the bright detections and at some deep troughs. True if it found more to blank.</summary>
-    public bool Find(IEnumerable<Peak> troughs)
+    /// <summary>Looks at the bright detections and at some deep troughs.</summary>
+    /// <returns>The share of the noise power that is due to the further places to be blanked.</returns>
+    public double Find(IEnumerable<Peak> troughs)
     {
         PatchImage image = likelihood.Image;
         ScanFilter finest = scanner.Typical(likelihood.Negative);
@@ -57,7 +61,7 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
         }
 
         _discs.AddRange(total > Harmful * samples ? found : []);
-        return total > Harmful * samples;
+        return total > Harmful * samples ? total / samples : 0;
     }
 
     /// <summary>
@@ -114,15 +118,13 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     /// <summary>From the filters' outputs at a fit's centre and on two rings, about one sample each.</summary>
     private double ChiSquare(in Fit fit)
     {
-        const int Points = 6;
         double step = Math.Min(0.5 * fit.Width, Cutout.MaxReach / 2.0), sum = 0;
         int lanes = likelihood.Bank.Lanes;
-        Span<(double X, double Y)> places = stackalloc (double, double)[1 + (2 * Points)];
+        Span<(double X, double Y)> places = stackalloc (double, double)[1 + (2 * Ring.Length)];
         Span<float> outputs = stackalloc float[places.Length * lanes];
         for (int i = 0; i < places.Length; i++)
         {
-            var (sin, cos) = Math.SinCos(2 * Math.PI * i / Points);
-            double radius = step * ((i + Points - 1) / Points);
+            var ((cos, sin), radius) = (Ring[i % Ring.Length], step * ((i + Ring.Length - 1) / Ring.Length));
             places[i] = (fit.Object.X + (cos * radius), fit.Object.Y + (sin * radius));
         }
 
@@ -130,7 +132,7 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
         for (int i = 0; i < places.Length; i++)
         {
             Span<float> own = outputs.Slice(i * lanes, lanes);
-            sum += (Sums.Dot(own, own) - likelihood.Bank.Count) * (i > Points ? 0.6 : 0.3);
+            sum += (Sums.Dot(own, own) - likelihood.Bank.Count) * (i > Ring.Length ? 0.6 : 0.3);
         }
 
         return sum;

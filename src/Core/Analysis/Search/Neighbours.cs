@@ -1,4 +1,5 @@
 using PwS.Analysis.Likelihood;
+using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Search;
@@ -31,6 +32,8 @@ internal sealed class Neighbours(PatchLikelihood likelihood, Scene scene)
 
     /// <summary>Of a Gaussian deviate.</summary>
     private const double MedianSquare = 0.455;
+
+    private static readonly (double X, double Y) RingStep = Circle.Of(RingPoints)[1];
 
     public CoveredClusters Covered { get; } = new(likelihood, scene);
 
@@ -204,7 +207,7 @@ internal sealed class Neighbours(PatchLikelihood likelihood, Scene scene)
         Span<double> rests = stackalloc double[RingPoints];
         int count = 0;
         double height = At(image.Nearest(peak.Object.X), image.Nearest(peak.Object.Y));
-        var (sin, cos) = Math.SinCos(2 * Math.PI / RingPoints);
+        var (cos, sin) = RingStep;
         for (int i = 1; i < RingPoints; i++)
         {
             (dx, dy) = ((cos * dx) - (sin * dy), (sin * dx) + (cos * dy));

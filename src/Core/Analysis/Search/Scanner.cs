@@ -6,14 +6,24 @@ using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Search;
 
-/// <summary>A cell that is an extreme of one scan filter's map. Peaks sort with the highest first.</summary>
+/// <summary>A cell that is an extreme of one scan filter's map.</summary>
 /// <param name="Snr">Its height, or for a trough its depth.</param>
 /// <param name="Sign">−1 for a trough.</param>
-internal readonly record struct Peak(float Snr, int X, int Y, int Filter, float Sign) : IComparable<Peak>
+internal readonly record struct Peak(float Snr, int X, int Y, int Filter, float Sign)
 {
-    public int CompareTo(Peak other) => other.Snr > Snr ? 1
-        : other.Snr < Snr ? -1
-        : (Y, X, Filter).CompareTo((other.Y, other.X, other.Filter));
+    /// <summary>Highest first. Those of one height fall in an order that depends on the list alone.</summary>
+    public static List<Peak> Sort(List<Peak> peaks)
+    {
+        Span<Peak> all = CollectionsMarshal.AsSpan(peaks);
+        var depths = new float[all.Length];
+        for (int i = 0; i < all.Length; i++)
+        {
+            depths[i] = -all[i].Snr;
+        }
+
+        depths.AsSpan().Sort(all);
+        return peaks;
+    }
 }
 
 /// <summary>
@@ -80,7 +90,7 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
         }
     }
 
-    /// <summary>The peaks above a local S/N, highest first.</summary>
+    /// <summary>The peaks above a local S/N.</summary>
     public List<Peak> FindPeaks(double minSnr)
     {
         List<Peak> peaks = [];
@@ -89,7 +99,6 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
             Scan(f, minSnr, sign: 1, peaks);
         }
 
-        peaks.Sort();
         return peaks;
     }
 

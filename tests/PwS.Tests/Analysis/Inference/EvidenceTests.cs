@@ -90,7 +90,7 @@ public class EvidenceTests
         using var field = new LoadedField(new(Found.Blank));
         var (fitter, quadrature) = (field.Residual.Fitter, new Quadrature());
         List<(double Miss, double Error)> misses = [];
-        foreach (Peak peak in field.Residual.Scanner.FindPeaks(3).Where(peak => peak.Snr < 4))
+        foreach (Peak peak in Peak.Sort(field.Residual.Scanner.FindPeaks(3)).Where(peak => peak.Snr < 4))
         {
             using IsolatedPeak data = fitter.Isolate(fitter.StartOf(peak), null);
             Problem problem = field.Evaluator.Pose(data.Cutout, fitter.Fit(data, fitter.StartOf(peak)));

@@ -40,13 +40,16 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
         }
 
         double step = TypicalStep(values);
-        for (int i = 0; step > 0 && i + 1 < count; i++)
+        bool before = false;
+        for (int i = 0; step > 0 && i < count; i++)
         {
-            if (Math.Abs(values[i + 1] - values[i]) > Suspect * step)
+            bool after = i + 1 < count && Math.Abs(values[i + 1] - values[i]) > Suspect * step;
+            if (before || after)
             {
                 Follow(first + i, step / MeanStep, found);
-                Follow(first + i + 1, step / MeanStep, found);
             }
+
+            before = after;
         }
     }
 
