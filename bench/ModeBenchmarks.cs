@@ -11,12 +11,14 @@ public class ModeBenchmarks
 
     private static readonly ModeLayout Layout = new(512, 512 / Math.PI);
     private static readonly (int, int)[] All = ModeTwins.Modes(Layout);
-    private static readonly Pinned<float> Modes = new(2 * Layout.Count * Channels), Packed = new(4 * Layout.Count);
+    private static readonly Pinned<float> Modes = new(2 * Layout.Count * Channels);
+    private static readonly Pinned<float> Lines = new(2 * 512 * LineTransform.Pitch);
 
     private static readonly GaussianGrid Grid = new(Layout, Channels);
     private static readonly PairTransform Transform = new(Layout, Channels);
 
-    private readonly float[] _modes = ModeTwins.RandomModes(Layout, Channels, 1), _packed = new float[4 * Layout.Count];
+    private readonly float[] _modes = ModeTwins.RandomModes(Layout, Channels, 1);
+    private readonly float[] _filtered = new float[4 * Layout.Count];
     private readonly float[][] _filters =
         [ModeTwins.Noise(Layout.Nodes * Channels, 2), ModeTwins.Noise(Layout.Nodes * Channels, 3)];
     private readonly float[] _signals = ModeTwins.Noise(Objects * Layout.Nodes * Channels, 4);
@@ -36,13 +38,13 @@ public class ModeBenchmarks
     public void Covariance512() => CrossPower.Sum<Lanes16>(Layout, Modes.Span, Channels, _power);
 
     [Benchmark(Baseline = true), BenchmarkCategory("likelihood sums")]
-    public void FilterScalar() => ModeTwins.Filter(Layout, All, _modes, _filters, _packed);
+    public void FilterScalar() => ModeTwins.Filter(Layout, All, _modes, _filters, _filtered);
 
     [Benchmark, BenchmarkCategory("likelihood sums")]
-    public void Filter256() => ModeFilter.Apply<Lanes8>(Layout, Modes.Span, _filters[0], _filters[1], Packed.Span);
+    public void Filter256() => Filter<Lanes8>();
 
     [Benchmark, BenchmarkCategory("likelihood sums")]
-    public void Filter512() => ModeFilter.Apply<Lanes16>(Layout, Modes.Span, _filters[0], _filters[1], Packed.Span);
+    public void Filter512() => Filter<Lanes16>();
 
     [Benchmark(Baseline = true), BenchmarkCategory("subtraction")]
     public void SubtractScalar() => ModeTwins.Subtract(Layout, All, _positions, _signals, _modes);
@@ -63,5 +65,15 @@ public class ModeBenchmarks
         }
 
         Grid.MoveTo(Modes.Span, _filters[0], Transform);
+    }
+
+    private void Filter<T>()
+        where T : struct, ILanes<T>
+    {
+        using var rows = new RadialRows(Layout, _signals.AsSpan(0, 2 * Layout.Nodes * Channels), Channels);
+        for (int band = 0; band < Layout.Bands.Length; band++)
+        {
+            ModeFilter.Apply<T>(Layout, band, Modes.Span, rows, Lines.Span);
+        }
     }
 }

@@ -4,13 +4,17 @@ using PwS.Interop;
 
 namespace PwS.Bench;
 
-/// <summary>Sixteen complex lines of 512 cells, and a whole patch from its modes. The values are all zero.</summary>
+/// <summary>
+/// Sixteen complex lines of 512 cells, and two filtered maps from their modes. The values are all zero.
+/// </summary>
 public class TransformBenchmarks
 {
-    private const int Size = 512, Floats = Size * LineTransform.Pitch;
+    private const int Size = 512, Channels = 6, Floats = Size * LineTransform.Pitch;
 
     private static readonly Pinned<float> Source = new(Floats), Result = new(Floats);
-    private static readonly PairTransform Pair = new(new(Size, Size / Math.PI), 6);
+    private static readonly ModeLayout Layout = new(Size, Size / Math.PI);
+    private static readonly Pinned<float> Modes = new(2 * Layout.Count * Channels);
+    private static readonly PairTransform Pair = new(Layout, Channels);
     private static readonly PlaneStack Planes = new(Size, 2);
     private static readonly FftwPlan Plan =
         new(Size, LineTransform.Lines, Size, -1, Source.AddressOf(0), Result.AddressOf(0));
@@ -18,6 +22,7 @@ public class TransformBenchmarks
     private readonly LineTransform _lines = new(Size);
     private readonly PairTransform _pair = Pair;
     private readonly FftwPlan _plan = Plan;
+    private readonly float[] _filters = new float[2 * Layout.Nodes * Channels];
 
     [Benchmark(Baseline = true), BenchmarkCategory("lines")]
     public void Fftw() => _plan.Execute(Source.AddressOf(0), Result.AddressOf(0));
@@ -26,5 +31,5 @@ public class TransformBenchmarks
     public void LineToALane() => _lines.Apply(Source.Span, back: false);
 
     [Benchmark, BenchmarkCategory("transform")]
-    public void TwoMaps() => _pair.Backward(Planes[0], Planes[1]);
+    public void TwoMaps() => _pair.Backward(Modes.Span, _filters, Planes[0], Planes[1]);
 }

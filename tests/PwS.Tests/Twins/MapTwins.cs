@@ -42,15 +42,25 @@ internal static class MapTwins
     {
         List<(int, int)> peaks = [];
         int tiles = map.Size / PeakScan.Tile;
-        Span<float> extremes = stackalloc float[tiles];
+        Span<float> extremes = stackalloc float[tiles * tiles];
+        Span<float> strip = stackalloc float[map.Size * LineTransform.Pitch];
+        for (int x = 0, first = 0; x < map.Size; x += PeakScan.Run, first += 2)
+        {
+            for (int y = 0; y < map.Size; y++)
+            {
+                map.From(x, y)[..PeakScan.Run].CopyTo(strip[(y * LineTransform.Pitch)..]);
+            }
+
+            PeakScan.Summarise(
+                strip, weights.From(x, 0), map.Stride, tiles, totals.AsSpan(first), extremes[first..], power[first..]);
+        }
+
         Span<int> places = stackalloc int[PeakScan.Run * PeakScan.Tile];
         for (int y = 0, first = 0; y < map.Size; y += PeakScan.Tile, first += tiles)
         {
-            PeakScan.Summarise(
-                map.From(0, y), weights.From(0, y), map.Stride, totals.AsSpan(first, tiles), extremes, power[first..]);
             for (int x = 0; x < map.Size; x += PeakScan.Run)
             {
-                bool passes = extremes[(x / PeakScan.Tile) + (sign > 0 ? 0 : 1)] > threshold;
+                bool passes = extremes[first + (x / PeakScan.Tile) + (sign > 0 ? 0 : 1)] > threshold;
                 foreach (int place in places[..(passes
                     ? PeakScan.Find(map.From(x - 1, y - 1), map.Stride, threshold, sign, places)
                     : 0)])

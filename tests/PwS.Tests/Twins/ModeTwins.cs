@@ -19,10 +19,10 @@ internal static class ModeTwins
     /// <summary>Every mode that is not padding, with its ring.</summary>
     public static (int Mode, int Ring)[] Modes(ModeLayout layout) =>
     [
-        .. from ring in Enumerable.Range(0, layout.Nodes - 1)
-           from mode in Enumerable.Range(layout.RingStarts[ring], layout.RingStarts[ring + 1] - layout.RingStarts[ring])
-           where layout.LowShare[mode] + layout.HighShare[mode] > 0
-           select (mode, ring),
+        .. from mode in Enumerable.Range(0, layout.Count)
+           let cycles = Math.Sqrt(Math.Pow(layout.CyclesX[mode], 2) + Math.Pow(layout.CyclesY[mode], 2))
+           where layout.IsUsed(mode)
+           select (mode, (int)(cycles / ModeLayout.NodeStep) - 1),
     ];
 
     public static float[] Noise(int length, int seed)
@@ -63,7 +63,8 @@ internal static class ModeTwins
         }
     }
 
-    public static void Filter(ModeLayout layout, (int, int)[] all, float[] modes, float[][] filters, float[] packed)
+    /// <param name="filtered">Receives the two filters' modes, as two planes.</param>
+    public static void Filter(ModeLayout layout, (int, int)[] all, float[] modes, float[][] filters, float[] filtered)
     {
         int channels = filters[0].Length / layout.Nodes;
         foreach (var (mode, ring) in all)
@@ -75,8 +76,8 @@ internal static class ModeTwins
                 second += Radial(layout, filters[1], mode, ring, c) * Read(modes, mode, c, channels);
             }
 
-            Write(packed, mode, 0, 2, first + (Complex.ImaginaryOne * second));
-            Write(packed, mode, 1, 2, Complex.Conjugate(first) + (Complex.ImaginaryOne * Complex.Conjugate(second)));
+            Write(filtered, mode, 0, 2, first);
+            Write(filtered, mode, 1, 2, second);
         }
     }
 

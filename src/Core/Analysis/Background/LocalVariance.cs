@@ -129,7 +129,8 @@ internal sealed class LocalVariance(int size, UsableCells usable)
                 map.From(x - _radius, y - _radius), whole ? [] : usable.Weights.From(x - _radius, y - _radius),
                 map.Stride, Kernel(), KernelWidth, (float)peak);
             cells = whole ? _kernelCells : cells;
-            double narrow = Ratio(power / expected, cells, 0) is > 0 and var measured ? measured : Math.Exp(estimate.Ln);
+            double narrow =
+                Ratio(power / expected, cells, 0) is > 0 and var measured ? measured : Math.Exp(estimate.Ln);
             estimate = counted ? Update(estimate, Cascade * scatter, Math.Log(narrow), Noise(cells)) : estimate;
             clutter = counted ? 0 : expected * narrow;
         }

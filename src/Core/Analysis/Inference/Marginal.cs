@@ -85,7 +85,8 @@ internal sealed class Marginal
     {
         float mass = (float)share * below[Bins];
         int bin = Histograms.CountBelow(below[1..], mass);
-        return double.Lerp(Edges[bin], Edges[bin + 1], float.MinNative((mass - below[bin]) / (Masses[bin] + 1e-30f), 1));
+        float past = float.MinNative((mass - below[bin]) / (Masses[bin] + 1e-30f), 1);
+        return double.Lerp(Edges[bin], Edges[bin + 1], past);
     }
 
     private double Density(int bin) => Masses[bin] / (Edges[bin + 1] - Edges[bin]);

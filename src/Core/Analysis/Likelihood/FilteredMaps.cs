@@ -55,11 +55,13 @@ internal sealed class FilteredMaps(PatchImage image, FilterBank bank, int mostVi
             bank.Weights(View(map), _weights.AsSpan(0, length));
             bank.Weights(View(map + 1), _weights.AsSpan(used, length));
             int first = map;
-            image.Transform.Backward(image.Modes, _weights.AsSpan(0, 2 * used), _maps[map], _maps[map + 1], (x, strip) =>
+            image.Transform.Backward(image.Modes, _weights.AsSpan(0, 2 * used), _maps[map], _maps[map + 1], Show);
+
+            void Show(int x, ReadOnlySpan<float> strip)
             {
                 written?.Invoke(first, x, strip);
                 written?.Invoke(first + 1, x, strip[PairTransform.Lines..]);
-            });
+            }
         }
     }
 

@@ -106,6 +106,9 @@ internal sealed class PatchImage : IDisposable
     /// <inheritdoc cref="RoughnessMap.Extent"/>
     public Disc? Extent(Disc least) => Roughness.Extent(_projector.Grid, States, least);
 
+    /// <inheritdoc cref="RoughnessMap.Spikes"/>
+    public IEnumerable<(int X, int Y)> Spikes() => Roughness.Spikes(_projector.Grid, _projector.States);
+
     /// <summary>The factor by which the bright-region gain scaled the sky at a place.</summary>
     public double GainAt(double x, double y)
     {

@@ -64,6 +64,25 @@ internal sealed class RoughnessMap
         return new(((block % Side) + 0.5) * Block, ((block / Side) + 0.5) * Block, Block);
     }
 
+    /// <summary>The sharpest cell of each block in which a channel is far rougher than in a block beside it.</summary>
+    public IEnumerable<(int X, int Y)> Spikes(LaneGrid grid, CellState[] states)
+    {
+        for (int block = 0; block < Side * Side; block++)
+        {
+            var (row, column) = Math.DivRem(block, Side);
+            (int Channel, float Contrast) best = (-1, Outstanding);
+            for (int c = 0; c < Channels; c++)
+            {
+                best = Contrast(c, column, row) is var own && own > best.Contrast ? (c, own) : best;
+            }
+
+            if (best.Channel >= 0)
+            {
+                yield return Roughness.Sharpest(grid, states, column * Block, row * Block, Block, best.Channel);
+            }
+        }
+    }
+
     /// <summary>Widens a disc until it holds all of the object in it. Null if there is none.</summary>
     public Disc? Extent(LaneGrid grid, ReadOnlySpan<CellState> states, Disc disc)
     {
@@ -94,6 +113,16 @@ internal sealed class RoughnessMap
         }
 
         return any ? disc with { Radius = radius } : null;
+    }
+
+    /// <summary>A block over the least of the four beside it.</summary>
+    private float Contrast(int channel, int x, int y)
+    {
+        ReadOnlySpan<float> values = this[channel];
+        int at = (y * Side) + x;
+        float across = float.MinNumber(values[x > 0 ? at - 1 : at], values[x < Side - 1 ? at + 1 : at]);
+        float down = float.MinNumber(values[y > 0 ? at - Side : at], values[y < Side - 1 ? at + Side : at]);
+        return values[at] / float.MinNumber(across, down);
     }
 
     /// <summary>The median of the blocks round one.</summary>

@@ -21,8 +21,7 @@ internal sealed class Extractor : IDisposable
 
     /// <summary>
     /// Another pass is made if a change has more S/N than this, so long as the last pass cut some class's error to the
-    /// second share. Among the Galaxy's clouds the fits never stop changing, but the filters soon do. One is also
-    /// made if blanking misfits should cut the errors as far.
+    /// second share. Among the Galaxy's clouds the fits never stop changing, but the filters soon do.
     /// </summary>
     private const double SettledSnr = 10, Progress = 0.95;
 
@@ -138,10 +137,7 @@ internal sealed class Extractor : IDisposable
             (pass > 1 ? _fitter.Neighbours.Covered.Starts() : []).ForEach(start => Admit(start, sure));
             (double[] before, errors) =
                 (errors, [.. _likelihood.Models.Select((_, index) => _scanner.Typical(index).AmplitudeError)]);
-
-            // An error goes as the root of the power.
-            double promised = pass < MaxPasses ? 1 / Math.Sqrt(1 + _misfits.Find(troughs)) : 1;
-            bool settled = pass == MaxPasses || (pass > 1 && promised > Progress
+            bool settled = pass == MaxPasses || (!_misfits.Find(troughs, subtracted: pass > 1) && pass > 1
                 && (IsSettled() || errors.Zip(before).All(each => each.First > Progress * each.Second)));
             Clock.Lap(Stage.Fitting);
             if (settled)

@@ -11,7 +11,9 @@ internal sealed class Influences
     /// <summary>The cells of a band; and the bands along an axis, of which the outermost have no end.</summary>
     private const int Band = 16, Bands = 32, Bits = 64;
 
-    /// <summary>In cells: the bits allow for peaks this wide, as nearly all are. A wider one tries more bands.</summary>
+    /// <summary>
+    /// In cells: the bits allow for peaks this wide, as nearly all are. A wider one tries more bands.
+    /// </summary>
     private const float UsualWidth = 6;
 
     private Influence[] _all = new Influence[4 * Bits];

@@ -29,19 +29,29 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     private readonly Pinned<float> _modes = new(likelihood.Image.Modes.Length);
     private readonly List<Disc> _discs = [];
 
+    /// <summary>Whether the grid's own spikes are still worth a look.</summary>
+    private bool _triesSpikes;
+
     public IReadOnlyList<Disc> Discs => _discs;
 
-    /// <summary>Looks at the bright detections and at some deep troughs.</summary>
-    /// <returns>The share of the noise power that is due to the further places to be blanked.</returns>
-    public double Find(IEnumerable<Peak> troughs)
+    /// <summary>
+    /// Looks at the bright detections, at some deep troughs, and at the grid's own spikes. A crowd of bright objects
+    /// with one spectrum is nulled like dust by every template but their own, so the scan may show nothing of them.
+    /// </summary>
+    /// <param name="subtracted">False while the maps hold every object, whose wings would pass for spikes.</param>
+    /// <returns>Whether it found more to blank.</returns>
+    public bool Find(IEnumerable<Peak> troughs, bool subtracted)
     {
         PatchImage image = likelihood.Image;
         ScanFilter finest = scanner.Typical(likelihood.Negative);
         double samples = scanner.Samples, total = 0;
         var bright = scene.Detections.ToArray().Where(each => each.IsLive).Select(each => each.Fit)
             .Concat(troughs.Select(peak => scanner.Filters[peak.Filter].FitAt(peak))).Where(fit => fit.Snr > BrightSnr);
+        var spikes = (_triesSpikes && subtracted ? image.Spikes() : [])
+            .Select(at => finest.FitAt(new(0, at.X, at.Y, 0, 1))).Where(fit => !IsBesideABrightOne(fit));
         List<Disc> found = [];
-        foreach (Fit fit in bright.OrderByDescending(fit => fit.Snr))
+        _triesSpikes &= !subtracted;
+        foreach (Fit fit in bright.OrderByDescending(fit => fit.Snr).Concat(spikes))
         {
             var (x, y) = (fit.Object.X, fit.Object.Y);
             if (_discs.Concat(found).Any(each => each.Holds(x, y)))
@@ -57,11 +67,12 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
             {
                 found.Add(disc);
                 total += harm;
+                _triesSpikes |= fit.Snr == 0;
             }
         }
 
         _discs.AddRange(total > Harmful * samples ? found : []);
-        return total > Harmful * samples ? total / samples : 0;
+        return total > Harmful * samples;
     }
 
     /// <summary>
@@ -71,6 +82,7 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     public ChannelRange[] Start(CrossSpectrum loaded)
     {
         _discs.Clear();
+        _triesSpikes = true;
         var (ranges, image) = (loaded.Ranges(), likelihood.Image);
         int limited = Array.FindIndex(ranges, range => double.IsFinite(range.Band.Seen));
         if (limited < 0 || image.IsNoiseless || image.Extent(image.Roughness.Roughest(limited)) is not { } disc)
@@ -114,6 +126,20 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     ];
 
     public void Dispose() => _modes.Dispose();
+
+    private bool IsBesideABrightOne(in Fit spike)
+    {
+        foreach (Detection each in scene.Near(spike))
+        {
+            Fit own = each.Fit;
+            if (own.Snr > BrightSnr && own.Object.DistanceTo(spike.Object.X, spike.Object.Y) < 2 * own.Width)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>From the filters' outputs at a fit's centre and on two rings, about one sample each.</summary>
     private double ChiSquare(in Fit fit)

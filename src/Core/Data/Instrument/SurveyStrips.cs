@@ -109,8 +109,8 @@ internal sealed class SurveyStrips
     /// <summary>Lets go of all the sky.</summary>
     public void Release()
     {
-        var buffers = _channels.SelectMany(each => BuffersOf(each.Channel)).Concat(_masks.Select(each => each.Mask.Pixels));
-        foreach (PixelBuffer pixels in buffers)
+        var masks = _masks.Select(each => each.Mask.Pixels);
+        foreach (PixelBuffer pixels in _channels.SelectMany(each => BuffersOf(each.Channel)).Concat(masks))
         {
             pixels.Discard(0, pixels.Length);
         }

@@ -73,10 +73,11 @@ internal sealed class GaussianGrid
             float ln = (float)(lnPeak - ((y - blob.Y) * (y - blob.Y) / (2 * blob.Yy)));
             for (int column = 0; column < Lines; column += Lanes8.Count)
             {
-                var dx = new Lanes8(Vector256.CreateSequence((float)(left + column - blob.X - (lean * (y - blob.Y))), 1));
+                Lanes8 dx = Lanes8.Indices + (float)(left + column - blob.X - (lean * (y - blob.Y)));
 
                 // The floor keeps the sums clear of numbers too small for the hardware's fast path.
-                Lanes8 weights = LaneMath.Exp(Lanes8.Max(Lanes8.MultiplyAdd(dx * dx, (float)(-0.5 / across), ln), -30f));
+                Lanes8 exponent = Lanes8.Max(Lanes8.MultiplyAdd(dx * dx, (float)(-0.5 / across), ln), -30f);
+                Lanes8 weights = LaneMath.Exp(exponent);
                 for (int c = 0; c < fluxes.Length; c++)
                 {
                     Span<float> cells = strip[(PairTransform.Offset(_size, c, y & (_size - 1)) + column)..];

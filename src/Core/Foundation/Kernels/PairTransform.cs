@@ -186,7 +186,9 @@ internal sealed unsafe class PairTransform : IDisposable
         }
     }
 
-    /// <summary>Turns a band of one map, which is transformed along x, into [strip][y][map][real, imaginary][x].</summary>
+    /// <summary>
+    /// Turns a band of one map, which is transformed along x, into [strip][y][map][real, imaginary][x].
+    /// </summary>
     private void ToStrips(int band, int map)
     {
         float* lines = (float*)_strip.AddressOf(map * _set);

@@ -32,16 +32,19 @@ internal static unsafe class RingSums
                 {
                     float* p = data + (2 * channels * (middle + (x * Block))), q = p - (4 * channels * x * Block);
                     Lanes16 even = (float)turn.Real * (x > 0 ? 1 : 0.5f), odd = (float)turn.Imaginary;
-                    for (float* to = values; to < values + (3 * Block * channels); to += 3 * Block)
+                    for (int c = 0; c < channels; c++, p += 2 * Block, q += 2 * Block)
                     {
-                        Lanes16 a = Lanes16.Load(p) + Lanes16.Load(q), b = Lanes16.Load(p + Block) + Lanes16.Load(q + Block);
-                        Lanes16 c = Lanes16.Load(p) - Lanes16.Load(q), d = Lanes16.Load(p + Block) - Lanes16.Load(q + Block);
-                        Lanes16 real = (a * even) - (d * odd), imaginary = (b * even) + (c * odd);
-                        ((real * cos) - (imaginary * sin)).Store(to);
-                        (((((c * even) - (b * odd)) * sin) + (((d * even) + (a * odd)) * cos)) * x).Store(to + Block);
-                        (((real * sin) + (imaginary * cos)) * y).Store(to + (2 * Block));
-                        p += 2 * Block;
-                        q += 2 * Block;
+                        Lanes16 sumReal = Lanes16.Load(p) + Lanes16.Load(q);
+                        Lanes16 lessReal = Lanes16.Load(p) - Lanes16.Load(q);
+                        Lanes16 sumImag = Lanes16.Load(p + Block) + Lanes16.Load(q + Block);
+                        Lanes16 lessImag = Lanes16.Load(p + Block) - Lanes16.Load(q + Block);
+                        Lanes16 real = (sumReal * even) - (lessImag * odd), imag = (sumImag * even) + (lessReal * odd);
+                        Lanes16 across = (((lessReal * even) - (sumImag * odd)) * sin)
+                            + (((lessImag * even) + (sumReal * odd)) * cos);
+                        float* to = values + (3 * Block * c);
+                        ((real * cos) - (imag * sin)).Store(to);
+                        (across * x).Store(to + Block);
+                        (((real * sin) + (imag * cos)) * y).Store(to + (2 * Block));
                     }
 
                     totals.Add(middle + (x * Block));

@@ -37,4 +37,23 @@ internal static unsafe class Roughness
 
         return count;
     }
+
+    /// <summary>The cell of a square where one lane's absolute Laplacian is greatest.</summary>
+    public static (int X, int Y) Sharpest(
+        LaneGrid grid, ReadOnlySpan<CellState> states, int left, int top, int side, int lane)
+    {
+        int across = Lag * grid.Lanes, down = across * grid.Stride;
+        (int X, int Y, float Size) best = (left, top, 0);
+        for (int y = Math.Max(top, Lag); y < Math.Min(top + side, grid.Size - Lag); y++)
+        {
+            for (int x = Math.Max(left, Lag); x < Math.Min(left + side, grid.Size - Lag); x++)
+            {
+                float* p = (float*)grid.Origin + (((y * grid.Stride) + x) * grid.Lanes) + lane;
+                float size = MathF.Abs(p[-across] + p[across] + p[-down] + p[down] - (4 * *p));
+                best = size > best.Size && states[(y * grid.Size) + x] != CellState.Empty ? (x, y, size) : best;
+            }
+        }
+
+        return (best.X, best.Y);
+    }
 }

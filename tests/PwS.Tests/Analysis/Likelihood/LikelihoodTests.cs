@@ -1,5 +1,6 @@
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Kernels;
+using PwS.Tests.Support;
 using PwS.Tests.Twins;
 
 namespace PwS.Tests.Analysis.Likelihood;
@@ -58,6 +59,26 @@ public sealed class LikelihoodTests : IDisposable
 
         actual.Read(source.X, source.Y, after);
         Assert.Equal(1000, Sums.Dot(unit, after), 5.0);
+    }
+
+    [Fact]
+    public void TheResidualAtAFewPlacesIsWhatACutoutShows()
+    {
+        var (scene, fit) = (_field.Residual.Scene, _field.Detections[0].Fit);
+        var (x, y, lanes) = (fit.Object.X, fit.Object.Y, Patch.Bank.Lanes);
+        (double X, double Y)[] places = [(x, y), (x + 1.3, y), (x - 2.6, y + 0.4)];
+        float[] before = new float[3 * lanes], after = new float[3 * lanes], expected = new float[3 * lanes];
+        scene.Read(places, 3, before);
+        _field.Detections[0].GiveUp();
+        scene.Read(places, 3, after);
+        using var data = scene.Isolate(x, y, 3, own: null);
+        for (int i = 0; i < places.Length; i++)
+        {
+            data.Cutout.Read(places[i].X, places[i].Y, expected.AsSpan(i * lanes));
+        }
+
+        Assert.InRange(after.Zip(before, (a, b) => Math.Abs(a - b)).Max(), 0.3 * fit.Snr, 1.1 * fit.Snr);
+        Close.All(expected, after, 3e-3);
     }
 
     public void Dispose() => _field.Dispose();

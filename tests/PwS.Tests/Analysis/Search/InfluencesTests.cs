@@ -8,19 +8,29 @@ public class InfluencesTests
     public void ThoseThatReachAPeakAreFoundInOrderAtEveryCount()
     {
         var (influences, random) = (new Influences(), new Random(1));
-        List<(double X, double Y, double Reach)> all = [];
-        for (int count = 1; count < 300; count++)
+        List<(double X, double Y, double Reach, double Factor)> all = [];
+        double Place() => (560 * random.NextDouble()) - 24;
+        for (int count = 1; count < 600; count++)
         {
-            all.Add((100 * random.NextDouble(), 100 * random.NextDouble(), 30 * random.NextDouble()));
-            influences.Set(count - 1, all[^1].X, all[^1].Y, all[^1].Reach, 2);
+            // One is added, and an earlier one moves. Some lie off the patch, and some peaks are very wide.
+            all.Add(default);
+            foreach (int i in new[] { count - 1, random.Next(count) })
+            {
+                all[i] = (Place(), Place(), 60 * random.NextDouble(), 4 * random.NextDouble());
+                influences.Set(i, all[i].X, all[i].Y, all[i].Reach, all[i].Factor);
+            }
+
+            var (x, y, width) = ((float)Place(), (float)Place(), 30 * MathF.Pow(random.NextSingle(), 2));
+            int among = count - random.Next(2);
             List<int> found = [];
-            for (int i = -1; (i = influences.Next(i + 1, count, 40, 55, 3)) < count;)
+            foreach (int i in influences.Near(among, x, y, width))
             {
                 found.Add(i);
             }
 
             Assert.Equal(
-                Enumerable.Range(0, count).Where(i => double.Hypot(all[i].X - 40, all[i].Y - 55) < all[i].Reach + 6),
+                Enumerable.Range(0, among)
+                    .Where(i => double.Hypot(all[i].X - x, all[i].Y - y) < all[i].Reach + (all[i].Factor * width)),
                 found);
         }
     }

@@ -62,6 +62,22 @@ public class WidePriorTests
         Assert.Equal(1, found["FLUX", row] / flux, 0.05);
     }
 
+    /// <summary>The filters null whatever spectrum has the most power, as they do the Galaxy's dust.</summary>
+    [Theory]
+    [InlineData(Greybody, 1.8, 11)]
+    [InlineData(Greybody, 4.5, 6)]
+    [InlineData(Radio, 2.9, -0.95)]
+    public void ACrowdOfOneOddSpectrumIsNotTakenForBackground(string keys, double first, double second)
+    {
+        foreach (int seed in Enumerable.Range(1, 3))
+        {
+            using SimulatedSky sky = Sky(keys, seed);
+            SkyObject[] objects = Lattice(sky, i => 30 + (10 * i), each => each with { Spectral = [first, second] });
+            var found = new Found(sky);
+            Assert.All(objects, each => Assert.Equal(1, found["FLUX", found.RowOf(each)] / each.Amplitude, 0.1));
+        }
+    }
+
     [Fact]
     public void HopelessPeaksHaveErrorsOfSomeWidth()
     {

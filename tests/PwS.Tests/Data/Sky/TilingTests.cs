@@ -26,6 +26,17 @@ public class TilingTests
     }
 
     [Fact]
+    public void ADepthIsTheAngleToTheNearestSide() =>
+        Gen.Select(Gen.Double[15, 35], Gen.Double[35, 55]).Check(500, (longitude, latitude) =>
+        {
+            const double Degree = Math.PI / 180;
+            double across = (5 - Math.Abs(longitude - 25)) * Math.Cos(latitude * Degree);
+            double expected = Math.Min(5 - Math.Abs(latitude - 45), across);
+            var zone = new Zone(20 * Degree, 30 * Degree, 40 * Degree, 50 * Degree);
+            Assert.Equal(expected, zone.Depth(Direction.FromDegrees(longitude, latitude)) / Degree, 0.01);
+        });
+
+    [Fact]
     public void ACellGoesToTheSphereAndBack() =>
         Gen.Select(Anywhere, Gen.Double[0, 512], Gen.Double[0, 512]).Check(1000, drawn =>
     {

@@ -112,7 +112,8 @@ public class MapKernelTests
         float[] table =
             [.. Enumerable.Range(0, RadialPainter.EntriesFor(14) * lanes)
                 .Select(i => (float)Pattern(((i / lanes) - 1) / 3.0, i % lanes))];
-        var (centres, square, unit) = (new Centres(count), new float[Side * Side * lanes], ModeTwins.Noise(lanes, 1));
+        var (centres, square) = (new Centres(count), new float[Side * Side * lanes]);
+        float[] before = ModeTwins.Noise(lanes, 1);
         for (int p = 0; p < count; p++)
         {
             centres.Add(0.2 * p, -0.1 * p, 1.0 / (1 + p));
@@ -122,10 +123,11 @@ public class MapKernelTests
         Close.All(
             square.Select((_, i) => (float)-Sum((i / lanes % Side) - 2.3, (i / lanes / Side) + 0.6, i % lanes)),
             square, 4e-4);
-        Assert.Equal(
-            unit.Select((part, lane) => part * Sum(3.1, -2, lane)).Sum(),
-            RadialPainter.Along(table, unit, centres, (3.1f, -2)), 2e-3);
-        Assert.Equal(0, RadialPainter.Along(table, unit, centres, (30, 0)));
+        float[] cell = [.. before];
+        RadialPainter.AddAt(table, centres, (30, 0), 1, cell);
+        Assert.Equal(before, cell);
+        RadialPainter.AddAt(table, centres, (3.1f, -2), -1, cell);
+        Assert.All(cell, (value, lane) => Assert.Equal(before[lane] - Sum(3.1, -2, lane), value, 2e-3));
     }
 
     [Fact]

@@ -7,7 +7,10 @@ namespace PwS.Tests.Foundation.Kernels;
 
 public class ModeKernelTests
 {
-    private static readonly ModeLayout Layout = new(32, 32 / Math.PI);
+    /// <summary>Its modes fill one band and start another.</summary>
+    private const int Size = 64;
+
+    private static readonly ModeLayout Layout = new(Size, Size / Math.PI);
     private static readonly (int Mode, int Ring)[] All = ModeTwins.Modes(Layout);
 
     public static TheoryData<int, bool> Cases =>
@@ -17,8 +20,8 @@ public class ModeKernelTests
     public void TheLayoutHoldsOneOfEachConjugatePair()
     {
         var modes = All.Select(m => (X: Layout.CyclesX[m.Mode], Y: Layout.CyclesY[m.Mode])).ToHashSet();
-        int inRing = Enumerable.Range(0, 21 * 21)
-            .Count(i => double.Hypot((i % 21) - 10, (i / 21) - 10) is >= 1.5 and < 9);
+        int inRing = Enumerable.Range(0, 41 * 41)
+            .Count(i => double.Hypot((i % 41) - 20, (i / 41) - 20) is >= 1.5 and < 19.5);
         Assert.Equal(inRing / 2, modes.Count);
         Assert.DoesNotContain(modes, m => modes.Contains((-m.X, -m.Y)));
         Assert.Equal(inRing, Layout.NodeModes.Sum(), 1e-9);
@@ -51,13 +54,28 @@ public class ModeKernelTests
         float[][] filters = [ModeTwins.Noise(Layout.Nodes * channels, 3), ModeTwins.Noise(Layout.Nodes * channels, 4)];
         float[] expected = new float[4 * Layout.Count], actual = new float[expected.Length];
         ModeTwins.Filter(Layout, All, modes, filters, expected);
-        if (wide)
+        using var rows = new RadialRows(Layout, [.. filters[0], .. filters[1]], channels);
+        var lines = new float[2 * Size * LineTransform.Pitch];
+        for (int band = 0; band < Layout.Bands.Length; band++)
         {
-            ModeFilter.Apply<Lanes16>(Layout, modes, filters[0], filters[1], actual);
-        }
-        else
-        {
-            ModeFilter.Apply<Lanes8>(Layout, modes, filters[0], filters[1], actual);
+            if (wide)
+            {
+                ModeFilter.Apply<Lanes16>(Layout, band, modes, rows, lines);
+            }
+            else
+            {
+                ModeFilter.Apply<Lanes8>(Layout, band, modes, rows, lines);
+            }
+
+            foreach (var (mode, _) in All.Where(m => (int)Layout.CyclesY[m.Mode] / ModeLayout.Block == band))
+            {
+                for (int map = 0; map < 2; map++)
+                {
+                    int at = (((map * Size) + ((int)Layout.CyclesX[mode] & (Size - 1))) * LineTransform.Pitch)
+                        + (mode % ModeLayout.Block);
+                    ModeTwins.Write(actual, mode, map, 2, new(lines[at], lines[at + LineTransform.Lines]));
+                }
+            }
         }
 
         Close.All(expected, actual, 1e-6);
@@ -91,7 +109,6 @@ public class ModeKernelTests
     [InlineData(11)]
     public void TheForwardTransformIsTheDirectSumForPairedAndLoneChannels(int channels)
     {
-        const int Size = 32;
         int lanes = Sums.Padded(channels);
         using var grid = new LaneGrid(Size, lanes);
         using var transform = new PairTransform(Layout, channels);
@@ -110,14 +127,13 @@ public class ModeKernelTests
                     sum + (values[(lanes * i) + c] * weights[i] * ModeTwins.Phase(Layout, mode, i % Size, i / Size))));
         }
 
-        transform.Forward((y, strip) => grid.WriteStrip(y, weights, channels, strip), scales, actual);
+        transform.Forward((x, strip) => grid.WriteStrip(x, weights, channels, strip), scales, actual);
         Close.All(expected, actual, 1e-5);
     }
 
     [Fact]
     public void TheBackwardTransformIsTheDirectSum()
     {
-        const int Size = 32;
         using var transform = new PairTransform(Layout, 2);
         float[] modes = ModeTwins.RandomModes(Layout, 2, 9);
         using var maps = new PlaneStack(Size, 2);
@@ -126,8 +142,16 @@ public class ModeKernelTests
             2 * (ModeTwins.Read(modes, m.Mode, channel, 2)
                 / ModeTwins.Phase(Layout, m.Mode, i % Size, i / Size)).Real));
 
-        ModeFilter.Apply(Layout, modes, Pick(0), Pick(1), transform.Packed);
-        transform.Backward(maps[0], maps[1]);
+        var shown = new float[2, Size, Size];
+        transform.Backward(modes, [.. Pick(0), .. Pick(1)], maps[0], maps[1], (x, strip) =>
+        {
+            for (int i = 0; i < Size * LineTransform.Pitch; i++)
+            {
+                shown[i / PairTransform.Lines % 2, x + (i % PairTransform.Lines), i / LineTransform.Pitch] = strip[i];
+            }
+        });
+        Assert.All(Enumerable.Range(0, 2 * Size * Size), i =>
+            Assert.Equal(maps[i % 2][i / 2 % Size, i / 2 / Size], shown[i % 2, i / 2 % Size, i / 2 / Size]));
         Assert.All([0, 1], c =>
             Close.All(Direct(c), Enumerable.Range(0, Size * Size).Select(i => maps[c][i % Size, i / Size]), 1e-5));
     }

@@ -1,4 +1,5 @@
 using PwS.Foundation.Kernels;
+using PwS.Tests.Twins;
 
 namespace PwS.Tests.Foundation.Kernels;
 
@@ -57,14 +58,14 @@ public class PixelKernelTests
     [Fact]
     public void RingSumsAreThoseOfAPlainLoop()
     {
-        var (layout, random) = (new ModeLayout(64, 20), new Random(3));
-        float[] modes = [.. Enumerable.Range(0, 4 * layout.Count).Select(_ => random.NextSingle() - 0.5f)];
+        var layout = new ModeLayout(64, 20);
+        float[] modes = ModeTwins.RandomModes(layout, 2, 3);
         var sums = new (float Real, float X, float Y)[2 * (layout.Nodes - 1)];
         RingSums.About(layout, modes, (20.3, 41.7), sums);
         foreach (var (i, sum) in sums.Index())
         {
             var (real, x, y) = (0.0, 0.0, 0.0);
-            for (int m = layout.RingStarts[i / 2]; m < layout.RingStarts[(i / 2) + 1]; m++)
+            foreach (var (m, _) in ModeTwins.Modes(layout).Where(each => each.Ring == i / 2))
             {
                 int at = ModeLayout.Offset(m, i % 2, 2);
                 var value = new System.Numerics.Complex(modes[at], modes[at + ModeLayout.Block])
@@ -76,6 +77,20 @@ public class PixelKernelTests
 
             Assert.InRange(Math.Abs(real - sum.Real) + ((Math.Abs(x - sum.X) + Math.Abs(y - sum.Y)) / 20), 0, 1e-3);
         }
+    }
+
+    [Fact]
+    public void RecycledPixelsCanBeWrittenAndLeaveTheRestAlone()
+    {
+        const int Run = 1 << 16;
+        using var pixels = PixelBuffer.Allocate(4 * Run, PixelType.Single, dense: false);
+        pixels.Slice<float>(0, 2 * Run).Fill(1);
+        pixels.Slice<float>(3 * Run, Run).Fill(3);
+        pixels.Recycle(0, 2 * Run, Run);
+        pixels.Slice<float>(2 * Run, Run).Fill(2);
+        pixels.Slice<float>(0, Run).Clear();
+        Assert.All([0, 1, 2, 3], run => Assert.False(pixels.Slice<float>(run * Run, Run).ContainsAnyExcept(run)));
+        Assert.Throws<ArgumentOutOfRangeException>(() => pixels.Recycle(0, 4 * Run, Run));
     }
 
     private static float[] Values(Random random, int length) =>

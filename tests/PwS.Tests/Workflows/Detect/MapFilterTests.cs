@@ -89,7 +89,7 @@ public sealed class MapFilterTests
         Assert.True(patch.Load(holder, equalise: false, new()));
         ModeLayout layout = geometry.Layout;
         int ring = layout.Nodes / 2;
-        for (int m = layout.RingStarts[ring]; m < layout.RingStarts[ring] + layout.ModesInRing(ring); m++)
+        foreach (int m in Enumerable.Range(0, layout.Count).Where(m => layout.IsUsed(m) && layout.Rings[m] == ring))
         {
             int at = ModeLayout.Offset(m, 0, 1);
             double round = double.Lerp(geometry.Windows[ring], geometry.Windows[ring + 1], layout.HighShare[m]);
@@ -106,7 +106,7 @@ public sealed class MapFilterTests
         float[] expected = [.. modes];
         for (int i = 0; i < 2 * layout.Count; i++)
         {
-            int m = i / 2, part = i % 2 * ModeLayout.Block, ring = Array.FindLastIndex(layout.RingStarts, s => s <= m);
+            int m = i / 2, part = i % 2 * ModeLayout.Block, ring = layout.Rings[m];
             expected[ModeLayout.Offset(m, 1, 3) + part] += map[ModeLayout.Offset(m, 0, 1) + part]
                 * ((layout.LowShare[m] * signal[(3 * ring) + 1]) + (layout.HighShare[m] * signal[(3 * ring) + 4]));
         }
