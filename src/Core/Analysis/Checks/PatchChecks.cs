@@ -60,7 +60,8 @@ internal sealed record PatchChecks(int Patch, SkipReason SkipReason, SkyAccount 
     public static PatchChecks OfSkipped(SearchPlan plan, Patch patch, SkipReason reason) =>
         new(patch.Index, reason, SkyAccount.Take(plan, patch, null), FlawsIn(plan, patch));
 
-    public static PatchChecks Of(SearchPlan plan, Residual residual)
+    /// <param name="sightings">The patch's rows, if it was searched for them.</param>
+    public static PatchChecks Of(SearchPlan plan, Residual residual, IEnumerable<Sighting>? sightings = null)
     {
         var (patch, image, (spectrum, ranges)) = (residual.Patch, residual.Image, residual.Loaded);
         var (beams, stack) = BeamSampler.Take(residual, plan.Patches.Count);
@@ -81,7 +82,9 @@ internal sealed record PatchChecks(int Patch, SkipReason SkipReason, SkyAccount 
             [
                 .. residual.Unlisted.Select(disc =>
                     new Cap(patch.Projection.ToSky(disc.X, disc.Y), disc.Radius * plan.Geometry.Plan.CellRadians))
-                    .Where(cap => patch.Depth(cap.Centre) >= 0 && image.MeanSquareGain() > QuietGain),
+                    .Where(cap => patch.Depth(cap.Centre) >= 0 && image.MeanSquareGain() > QuietGain)
+                    .Where(cap => !(sightings ?? []).Any(each =>
+                        each.Snr > Extractor.SureSnr && each.Position.AngleTo(cap.Centre) < cap.RadiusRadians)),
             ],
             Masks = MaskCheck.SampleMasks(residual),
             Edges = MaskCheck.SampleEdges(image),

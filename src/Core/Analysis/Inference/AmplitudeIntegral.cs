@@ -83,19 +83,16 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
         }
 
         double across = (z - FirstZ) / StepZ, down = Math.Clamp((lnSigma / StepLnSigma) + (Rows / 2), 0, Rows - 1.001);
-        Vector4 entry = Entry((float)across, down);
+        Vector4 entry = Entry((int)across, (int)down, (float)(across - (int)across), (float)(down - (int)down));
         return new((snr * snr / 2) + entry.X, floor + entry.Y, entry.Z);
     }
 
+    /// <summary>The table at some shares of the way from a column and a row to the next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector4 Entry(float across, double down)
+    private Vector4 Entry(int column, int row, float across, float down)
     {
-        int column = float.ConvertToIntegerNative<int>(across), row = double.ConvertToIntegerNative<int>(down);
         Vector4[] low = _rows[row] ??= Tabulate(row), high = _rows[row + 1] ??= Tabulate(row + 1);
-        float t = across - column;
-        return Vector4.Lerp(
-            Vector4.Lerp(low[column], low[column + 1], t), Vector4.Lerp(high[column], high[column + 1], t),
-            (float)(down - row));
+        return Interpolation.Bilinear(low.AsSpan(column, 2), high.AsSpan(column, 2), across, down);
     }
 
     /// <summary>Replaces the lanes that some bits name by the table's values.</summary>
@@ -104,11 +101,13 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
     {
         Lanes8 across = (z - (float)FirstZ) * (float)(1 / StepZ);
         Lanes8 down = Lanes8.Clamp(lnSigma * (float)(1 / StepLnSigma), -Rows / 2, (Rows / 2) - 1.001f);
-        Span<Vector4> entries = stackalloc Vector4[Lanes8.Count];
-        for (int i = 0; i < entries.Length; i++)
+        Unsafe.SkipInit(out InlineArray8<Vector4> entries);
+        Span<int> columns = stackalloc int[Lanes8.Count], rows = stackalloc int[Lanes8.Count];
+        (across, down) = (across.Split(columns), down.Split(rows));
+        for (int i = 0; i < Lanes8.Count; i++)
         {
             entries[i] = (lanes >> i & 1) != 0
-                ? Entry(across[i], (double)down[i] + (Rows / 2))
+                ? Entry(columns[i], rows[i] + (Rows / 2), across[i], down[i])
                 : new(others.LnExcess[i], others.Shift[i] + z[i], others.Variance[i], 0);
         }
 

@@ -58,7 +58,9 @@ internal sealed class CandidateFinder
         if (detection.IsLive && source.Class != _residual.Likelihood.Negative && _residual.Covers(source.X, source.Y))
         {
             using IsolatedPeak data = _residual.Fitter.Isolate(source, detection);
-            Report(data, _residual.Fitter.Sized(data, _residual.Fitter.Localise(data, detection.Fit)));
+            LocalFit sized = _residual.Fitter.Sized(data, _residual.Fitter.Localise(data, detection.Fit));
+            long key = KeyOf(sized.Fit.Object);
+            Report(data, Weigh(data, sized, key), key);
         }
     }
 
@@ -88,15 +90,24 @@ internal sealed class CandidateFinder
         bool IsNew(in LocalFit fit) => fitter.Stands(fit, MinSnr, leastSeparation: 1) && !_found.Faint.Holds(fit.Fit);
         if (IsNew(found) && fitter.Sized(data, found) is var sized && (data.Gathered is null || IsNew(sized)))
         {
-            _found.Faint.Add(Report(data, sized));
+            // As another class it may prove to be a peak that has its row already.
+            long key = KeyOf(sized.Fit.Object);
+            LocalFit best = Weigh(data, sized, key);
+            if (!_found.Faint.Holds(best.Fit) && !fitter.Neighbours.Repeats(best.Fit, own: null, leastSeparation: 1))
+            {
+                Report(data, best, key);
+                _found.Faint.Add(best.Fit);
+            }
         }
     }
 
-    /// <summary>Weighs a peak, keeps it if it is a candidate, and returns its likeliest fit.</summary>
-    private Fit Report(IsolatedPeak data, in LocalFit first)
+    /// <summary>Fills in each class's case for a peak, and returns its likeliest fit.</summary>
+    private LocalFit Weigh(IsolatedPeak data, in LocalFit first, long key) =>
+        _cases[_evaluator.Weigh(data, first, key, _cases)].Found;
+
+    /// <summary>Keeps the peak that was just weighed, if it is a candidate.</summary>
+    private void Report(IsolatedPeak data, in LocalFit best, long key)
     {
-        long key = KeyOf(first.Fit.Object);
-        LocalFit best = _cases[_evaluator.Weigh(data, first, key, _cases)].Found;
         bool contended = false;
         for (int index = 0; index < _cases.Length; index++)
         {
@@ -126,8 +137,6 @@ internal sealed class CandidateFinder
                 _found.Cases.Add(each.Evidence);
             }
         }
-
-        return best.Fit;
     }
 
     /// <summary>From the place alone, so that it does not depend on which other peaks were examined.</summary>

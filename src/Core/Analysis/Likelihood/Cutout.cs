@@ -58,11 +58,10 @@ internal sealed class Cutout(FilterBank bank)
     /// <summary>u at a place, which is moved to the nearest within reach.</summary>
     public void Read(double x, double y, Span<float> outputs)
     {
-        Span<float> across = stackalloc float[Taps], down = stackalloc float[Taps];
-        int lanes = _lanes, column = Locate(x - _left, across), row = Locate(y - _top, down);
-        Sums.Mix(down, _values.AsSpan(((row * _side) + column) * lanes), _side * lanes, _row.AsSpan(0, Taps * lanes));
-        Sums.Mix(across, _row, lanes, outputs[..lanes]);
-        outputs[lanes..bank.Lanes].Clear();
+        var ((column, across), (row, down)) = (Locate(x - _left), Locate(y - _top));
+        SquareSlopes.Values(
+            _values.AsSpan(((row * _side) + column) * _lanes), _side * _lanes, (across, down), outputs[.._lanes]);
+        outputs[_lanes..bank.Lanes].Clear();
     }
 
     /// <summary>A template's map at a place within reach, with its <see cref="SquareSlopes"/>.</summary>

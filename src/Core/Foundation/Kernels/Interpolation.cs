@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -48,6 +50,19 @@ internal static unsafe class Interpolation
             sum.Store(to);
             slope.Store(to + Taps);
             (bend + bend).Store(to + (2 * Taps));
+        }
+    }
+
+    /// <summary>Between two neighbours in one row of a table and two in the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector4 Bilinear(ReadOnlySpan<Vector4> low, ReadOnlySpan<Vector4> high, float across, float down)
+    {
+        fixed (Vector4* first = &low[1], second = &high[1])
+        {
+            Lanes8 own = Lanes8.Load((float*)(first - 1));
+            Vector256<float> pair = Lanes8.MultiplyAdd(Lanes8.Load((float*)(second - 1)) - own, down, own).Vector;
+            Vector4 left = pair.GetLower().AsVector4();
+            return Vector4.MultiplyAddEstimate(pair.GetUpper().AsVector4() - left, new(across), left);
         }
     }
 

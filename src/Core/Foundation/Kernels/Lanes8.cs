@@ -90,6 +90,15 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
     public Lanes8 Pick(Lanes8 lanes) =>
         new(Vector256.ShuffleNative(_lanes, Vector256.ConvertToInt32Native(lanes._lanes) & Vector256.Create(7)));
 
+    /// <summary>Fills in the whole numbers below the lanes, and returns what is left of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes8 Split(Span<int> wholes)
+    {
+        Vector256<float> floor = Vector256.Floor(_lanes);
+        Vector256.ConvertToInt32Native(floor).CopyTo(wholes);
+        return new(_lanes - floor);
+    }
+
     public Lanes8 FoldSum() => this;
 
     public Lanes8 FoldLargest() => this;

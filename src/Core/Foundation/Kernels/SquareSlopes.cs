@@ -7,6 +7,29 @@ internal static unsafe class SquareSlopes
 {
     private const int Taps = Interpolation.Taps;
 
+    /// <summary>Every lane's value alone.</summary>
+    /// <inheritdoc cref="At"/>
+    [SkipLocalsInit]
+    public static void Values(ReadOnlySpan<float> cells, int rowPitch, (float X, float Y) offset, Span<float> values)
+    {
+        float* across = stackalloc float[Taps], down = stackalloc float[Taps];
+        Interpolation.BandLimited(offset.X, new(across, Taps));
+        Interpolation.BandLimited(offset.Y, new(down, Taps));
+        int lanes = values.Length, lane = 0;
+        fixed (float* first = cells[..(((Taps - 1) * rowPitch) + (Taps * lanes))], to = values)
+        {
+            for (; Lanes16.IsAccelerated && lane + Lanes16.Count <= lanes; lane += Lanes16.Count)
+            {
+                Value<Lanes16>(first + lane, lanes, rowPitch, across, down).Store(to + lane);
+            }
+
+            for (; lane < lanes; lane += Lanes8.Count)
+            {
+                Value<Lanes8>(first + lane, lanes, rowPitch, across, down).Store(to + lane);
+            }
+        }
+    }
+
     /// <param name="cells">[y][x][lane], from the first cell that the interpolation reads.</param>
     /// <param name="pitch">The floats from one cell to the next, and from one row to the next.</param>
     /// <param name="unit">The map is its product with the first lanes.</param>
@@ -49,5 +72,24 @@ internal static unsafe class SquareSlopes
         (slopes[0], slopes[1], slopes[2], slopes[5]) = (x.Sum(), y.Sum(), xx.Sum(), yy.Sum());
         slopes[3] = slopes[4] = xy.Sum();
         return value.Sum();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Value<T>(float* cell, nint pitch, nint rowPitch, float* across, float* down)
+        where T : struct, ILanes<T>
+    {
+        T sum = 0f, a = across[0], b = across[1], c = across[2], d = across[3];
+        T e = across[4], f = across[5], g = across[6], h = across[7];
+        for (nint row = 0; row < Taps; row++, cell += rowPitch)
+        {
+            float* far = cell + (4 * pitch);
+            T near = T.MultiplyAdd(b, T.Load(cell + pitch), a * T.Load(cell));
+            near = T.MultiplyAdd(d, T.Load(cell + (3 * pitch)), T.MultiplyAdd(c, T.Load(cell + (2 * pitch)), near));
+            near = T.MultiplyAdd(f, T.Load(far + pitch), T.MultiplyAdd(e, T.Load(far), near));
+            near = T.MultiplyAdd(h, T.Load(far + (3 * pitch)), T.MultiplyAdd(g, T.Load(far + (2 * pitch)), near));
+            sum = T.MultiplyAdd(near, down[row], sum);
+        }
+
+        return sum;
     }
 }

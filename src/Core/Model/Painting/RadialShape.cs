@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 
 namespace PwS.Model.Painting;
@@ -39,10 +40,11 @@ internal sealed class RadialShape
     public double ReachAbove(double share) =>
         Reach * Math.Pow((Array.FindLastIndex(_values, v => Math.Abs(v) > share * _values[0]) + 1.0) / Nodes, 2);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float At(float chordSquared)
     {
         float place = MathF.Sqrt(MathF.Sqrt(chordSquared * _perReachSquared)) * Nodes;
-        int i = (int)place;
+        int i = float.ConvertToIntegerNative<int>(place);
         return place < Nodes ? _values[i] + ((place - i) * (_values[i + 1] - _values[i])) : 0;
     }
 

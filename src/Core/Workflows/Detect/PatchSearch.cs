@@ -50,7 +50,7 @@ internal sealed class PatchSearch(SearchPlan whole) : IDisposable
         }
 
         clock.Lap(Stage.Evidence);
-        result = result with { Checks = PatchChecks.Of(plan, residual) };
+        result = result with { Checks = PatchChecks.Of(plan, residual, result.Sightings) };
         clock.Lap(Stage.Checks);
         return result;
     }

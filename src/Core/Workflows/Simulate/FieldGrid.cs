@@ -1,9 +1,9 @@
 using System.Numerics;
-using MathNet.Numerics.Providers.FourierTransform;
 using PwS.Data.Maps;
 using PwS.Data.Sky;
 using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
+using PwS.Interop;
 
 namespace PwS.Workflows.Simulate;
 
@@ -53,30 +53,34 @@ internal sealed class FieldGrid(FieldRecipe shape) : SkyGrid
     /// <summary>The unitary Hartley transform, which is its own inverse, times a scale.</summary>
     private void Hartley(ReadOnlySpan<float> input, Span<float> output, double scale)
     {
-        var values = new Complex[PixelCount];
+        var values = new Vector2[PixelCount];
         for (int i = 0; i < values.Length; i++)
         {
-            values[i] = input[i];
+            values[i].X = input[i];
         }
 
         values = TransformRowsAndTranspose(TransformRowsAndTranspose(values, shape.Width), shape.Height);
+        scale /= Math.Sqrt(PixelCount);
         for (int i = 0; i < values.Length; i++)
         {
-            output[i] = (float)(scale * (values[i].Real - values[i].Imaginary));
+            output[i] = (float)(scale * (values[i].X - values[i].Y));
         }
     }
 
-    private static Complex[] TransformRowsAndTranspose(Complex[] values, int length)
+    /// <param name="values">Complex numbers.</param>
+    private static Vector2[] TransformRowsAndTranspose(Vector2[] values, int length)
     {
-        int rows = values.Length / length;
-        Complex[] row = new Complex[length], result = new Complex[values.Length];
+        using Pinned<Vector2> row = new(length), modes = new(length);
+        using var plan = new FftwPlan(length, 1, length, -1, row.AddressOf(0), modes.AddressOf(0));
+        var (rows, result) = (values.Length / length, new Vector2[values.Length]);
         for (int y = 0; y < rows; y++)
         {
-            values.AsSpan(y * length, length).CopyTo(row);
-            ManagedFourierTransformProvider.Instance.Forward(row, FourierTransformScaling.SymmetricScaling);
+            values.AsSpan(y * length, length).CopyTo(row.Span);
+            plan.Execute(row.AddressOf(0), modes.AddressOf(0));
+            Span<Vector2> done = modes.Span;
             for (int x = 0; x < length; x++)
             {
-                result[(x * rows) + y] = row[x];
+                result[(x * rows) + y] = done[x];
             }
         }
 
