@@ -105,8 +105,11 @@ internal sealed class ScanFilter(PatchLikelihood likelihood, int view)
             ReadOnlySpan<float> deviations = Variance.Deviations(y);
             for (int run = 0; run < deviations.Length; run++, at += 2)
             {
-                runs[count] = ((short)(run * Run), (short)y, (float)minSnr * (local ? deviations[run] : 1));
-                count += _extremes[at] > runs[count].Threshold ? 1 : 0;
+                float threshold = (float)minSnr * (local ? deviations[run] : 1);
+                if (_extremes[at] > threshold)
+                {
+                    runs[count++] = ((short)(run * Run), (short)y, threshold);
+                }
             }
         }
 
