@@ -9,6 +9,12 @@ internal sealed class Rivals(PatchLikelihood likelihood, Scanner scanner, Candid
     /// <summary>A rival class is fitted if its scan filters alone reach this share of a fit's S/N.</summary>
     private const double RivalShare = 0.6;
 
+    /// <summary>
+    /// A compact one is fitted anyway if the fit leaves this share of its S/N, which is where its row is flagged as a
+    /// poor fit. The scan filters lie in a prior's bulk, and a bright object may belong in its tail.
+    /// </summary>
+    private const double PoorShare = 0.09;
+
     /// <summary>Fits another class to the same peak.</summary>
     public LocalFit Fit(IsolatedPeak data, in LocalFit leader, ScanFilter start)
     {
@@ -37,13 +43,15 @@ internal sealed class Rivals(PatchLikelihood likelihood, Scanner scanner, Candid
 
         Span<float> outputs = stackalloc float[likelihood.Bank.Lanes];
         data.Cutout.Read(first.Fit.Object.X, first.Fit.Object.Y, outputs);
+        double left = Leftover(first, outputs);
         LocalFit best = first;
         for (int index = 0; index < likelihood.Negative; index++)
         {
             var (filter, response) = scanner.Strongest(index, outputs);
             if (index != first.Fit.Object.Class && (data.Gathered is null || likelihood.Models[index].IsPlainPoint)
-                && Math.Max(response, likelihood.Classes[index].PlainSnr(outputs)) > RivalShare * first.Fit.Snr
-                && !IsNeedless(data, first, index, outputs))
+                && (Math.Max(response, likelihood.Classes[index].PlainSnr(outputs)) > RivalShare * first.Fit.Snr
+                    || (left > PoorShare * first.Fit.Snr && likelihood.Models[index].IsPlainPoint))
+                && !(left == 0 && IsAlike(data, first.Fit.Object.Class, index)))
             {
                 LocalFit rival = Fit(data, first, filter);
                 best = Outdoes(data, rival, best, outputs) ? rival : best;
@@ -61,19 +69,22 @@ internal sealed class Rivals(PatchLikelihood likelihood, Scanner scanner, Candid
         return best.Fit.Object.Class == first.Fit.Object.Class ? first : fitter.Localise(data, best.Fit);
     }
 
-    /// <summary>Whether a rival is the fit's kin, is sized alike, and has only noise left to explain.</summary>
-    private bool IsNeedless(IsolatedPeak data, in LocalFit first, int rival, ReadOnlySpan<float> outputs)
+    /// <summary>The S/N that a fit leaves in the point sources' filters; 0 if that may be only noise.</summary>
+    private double Leftover(in LocalFit first, ReadOnlySpan<float> outputs)
     {
-        var (own, channels) = (first.Fit.Object.Class, likelihood.Geometry.Channels);
         double left = -first.Fit.Snr * first.Fit.Snr;
-        foreach (float output in outputs[..channels])
+        foreach (float output in outputs[..likelihood.Geometry.Channels])
         {
             left += output * output;
         }
 
-        return likelihood.Families[own] == likelihood.Families[rival] && left < 3 * channels * first.Variance
-            && (data.Gathered is not null || data.Sizes[own].IsResolved == data.Sizes[rival].IsResolved);
+        return left < 3 * likelihood.Geometry.Channels * first.Variance ? 0 : Math.Sqrt(left);
     }
+
+    /// <summary>Whether a rival is a class's kin, and is sized alike.</summary>
+    private bool IsAlike(IsolatedPeak data, int own, int rival) =>
+        likelihood.Families[own] == likelihood.Families[rival]
+        && (data.Gathered is not null || data.Sizes[own].IsResolved == data.Sizes[rival].IsResolved);
 
     private bool Outdoes(IsolatedPeak data, in LocalFit one, in LocalFit other, ReadOnlySpan<float> outputs)
     {
