@@ -34,6 +34,22 @@ public class FinalClassTests
     }
 
     [Fact]
+    public void APeakThatTwoClassesFiltersShowIsListedOnce()
+    {
+        foreach (int seed in Enumerable.Range(1, 4))
+        {
+            using var sky = new SimulatedSky(Found.Blank with { Seed = seed });
+            var settings = sky.Settings with { Search = new() { MinSnr = 2.5 } };
+            Table table = new SearchPlan(sky.Survey, sky.Classes, settings).Run(2);
+            var rows = table.Directions().Zip(table.Texts("CLASS")).ToArray();
+            double near = Math.Cos(Angles.Arcmin);
+            Assert.InRange(rows.Length, 500, int.MaxValue);
+            Assert.DoesNotContain(rows, row =>
+                rows.Count(other => other.First.Dot(row.First) > near && other.Second == row.Second) > 1);
+        }
+    }
+
+    [Fact]
     public void AnObjectThatTheDensityCheckTakesFromOneClassIsDescribedAsTheOther()
     {
         using var sky = new SimulatedSky(Found.Blank);

@@ -1,7 +1,9 @@
 using PwS.Analysis.Calibration;
+using PwS.Analysis.Checks;
 using PwS.Analysis.Inference;
 using PwS.Model.Painting;
 using PwS.Tests.Support;
+using PwS.Tests.Twins;
 using PwS.Workflows.Simulate;
 
 namespace PwS.Tests.Analysis.Search;
@@ -104,6 +106,18 @@ public class MisfitTests
         Assert.DoesNotContain(checks.Warnings, each => each.Contains("falls away", StringComparison.Ordinal));
         Assert.True(checks.Warnings.Any(each => each.Contains("have no row", StringComparison.Ordinal))
             || found.Near(grid.Source(130, 135, 1).Position, 20).Any(row => found.Table.Integers("FLAGS")[row] > 0));
+    }
+
+    [Theory]
+    [InlineData(11, 0, 0)]
+    [InlineData(4, 0, 1)]
+    [InlineData(11, 9, 1)]
+    public void ABlankedPlaceIsUnlistedUnlessItHasASureRow(double snr, double cellsAway, int unlisted)
+    {
+        using var field = new LoadedField(new(Found.Blank));
+        var residual = field.Residual with { Unlisted = [new(250, 260, 7)] };
+        Sighting row = new(residual.Patch.Projection.ToSky(250 + cellsAway, 260), 0, snr, 0, 0);
+        Assert.Equal(unlisted, PatchChecks.Of(field.Plan, residual, [row]).Unlisted.Length);
     }
 
     [Fact]

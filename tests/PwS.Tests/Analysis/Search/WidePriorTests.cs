@@ -78,6 +78,24 @@ public class WidePriorTests
         }
     }
 
+    /// <summary>Dust's filters see them better than the radio preset's, which lie in its prior's bulk.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void BrightSourcesInTheTailOfTheRadioPriorAreRadioSources(int seed)
+    {
+        var random = new Random(seed);
+        using var sky = new SimulatedSky(SmallField(seed));
+        SkyObject[] objects = Lattice(sky, _ => Math.Pow(10, random.NextDouble()), each => each with
+        {
+            Spectral = [random.Next(2) == 0 ? -1 : 1.5, 0.3 * (random.NextDouble() - 0.5)],
+        }, "radio");
+        var found = new Found(sky);
+        Assert.All(objects, each => Assert.Equal("radio", found.Table.Texts("CLASS")[found.RowOf(each)]));
+        Assert.All(objects, each => Assert.Equal(1, found["FLUX", found.RowOf(each)] / each.Amplitude, 0.05));
+    }
+
     [Fact]
     public void HopelessPeaksHaveErrorsOfSomeWidth()
     {
@@ -102,23 +120,24 @@ public class WidePriorTests
         Assert.All(isFlagged[false], each => found.Expect("ALPHA", found.RowOf(each), each.Spectral[0]));
     }
 
-    private static SimulatedSky Sky(string keys, int seed = 1) => new(new SkyRecipe
+    private static SkyRecipe SmallField(int seed) =>
+        new() { Seed = seed, Density = 0, Field = new() { Width = 192, Height = 192 } };
+
+    private static SimulatedSky Sky(string keys, int seed = 1) => new(SmallField(seed) with
     {
-        Seed = seed,
-        Density = 0,
-        Field = new() { Width = 192, Height = 192 },
         Classes = RunFile.Parse(
             "[[class]]\nname = 'x'\nprofile = 'point'\ndensity_per_sr = 2500\n"
                 + $"amplitude = {{ prior = 'power-law', slope = 1.3, min = 0.3, max = 200 }}\n{keys}", "/").Classes,
     });
 
     /// <summary>Adds sixteen objects, about a degree apart.</summary>
-    private static SkyObject[] Lattice(SimulatedSky sky, Func<int, double> flux, Func<SkyObject, SkyObject> shape)
+    private static SkyObject[] Lattice(
+        SimulatedSky sky, Func<int, double> flux, Func<SkyObject, SkyObject> shape, string name = "x")
     {
         SkyObject[] objects =
         [
             .. Enumerable.Range(0, 16)
-                .Select(i => shape(sky.Object("x", 117.9 + (i % 4 * 1.4), 43.5 + (i / 4), flux(i)))),
+                .Select(i => shape(sky.Object(name, 117.9 + (i % 4 * 1.4), 43.5 + (i / 4), flux(i)))),
         ];
         sky.Add(objects);
         return objects;
