@@ -107,7 +107,11 @@ internal sealed class PatchImage : IDisposable
     public Disc? Extent(Disc least) => Roughness.Extent(_projector.Grid, States, least);
 
     /// <inheritdoc cref="RoughnessMap.Spikes"/>
-    public IEnumerable<(int X, int Y)> Spikes() => Roughness.Spikes(_projector.Grid, _projector.States);
+    /// <remarks>Their heights are times the gain.</remarks>
+    public Spike[] Spikes() =>
+    [
+        .. Roughness.Spikes(_projector.Grid, States).Select(at => at with { Height = at.Height * GainAt(at.X, at.Y) }),
+    ];
 
     /// <summary>The factor by which the bright-region gain scaled the sky at a place.</summary>
     public double GainAt(double x, double y)

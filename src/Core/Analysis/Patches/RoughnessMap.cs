@@ -3,6 +3,10 @@ using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Patches;
 
+/// <summary>A cell of the grid that stands out sharply in some channel.</summary>
+/// <param name="Height">Its Laplacian over that channel's typical one, which is about its S/N there.</param>
+internal readonly record struct Spike(int X, int Y, double Height);
+
 /// <summary>Each channel's small-scale structure across a patch, block by block.</summary>
 internal sealed class RoughnessMap
 {
@@ -65,8 +69,10 @@ internal sealed class RoughnessMap
     }
 
     /// <summary>The sharpest cell of each block in which a channel is far rougher than in a block beside it.</summary>
-    public IEnumerable<(int X, int Y)> Spikes(LaneGrid grid, CellState[] states)
+    public List<Spike> Spikes(LaneGrid grid, ReadOnlySpan<CellState> states)
     {
+        List<Spike> spikes = [];
+        float[] typical = [.. Enumerable.Range(0, Channels).Select(Median)];
         for (int block = 0; block < Side * Side; block++)
         {
             var (row, column) = Math.DivRem(block, Side);
@@ -78,9 +84,12 @@ internal sealed class RoughnessMap
 
             if (best.Channel >= 0)
             {
-                yield return Roughness.Sharpest(grid, states, column * Block, row * Block, Block, best.Channel);
+                var (x, y, size) = Roughness.Sharpest(grid, states, column * Block, row * Block, Block, best.Channel);
+                spikes.Add(new(x, y, size / typical[best.Channel]));
             }
         }
+
+        return spikes;
     }
 
     /// <summary>Widens a disc until it holds all of the object in it. Null if there is none.</summary>
@@ -113,6 +122,12 @@ internal sealed class RoughnessMap
         }
 
         return any ? disc with { Radius = radius } : null;
+    }
+
+    private float Median(int channel)
+    {
+        float[] known = Array.FindAll(this[channel].ToArray(), value => value > 0);
+        return known.Length > 0 ? Ranking.Select<float>(known, known.Length / 2) : float.NaN;
     }
 
     /// <summary>A block over the least of the four beside it.</summary>

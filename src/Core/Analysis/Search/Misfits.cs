@@ -24,13 +24,25 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     /// <summary>Noise leaves less than this χ², in units of the local variance.</summary>
     private const double LeastChiSquare = 150;
 
+    /// <summary>
+    /// An object with this many times the power of all the rest of a channel is nulled, as dust is, by templates that
+    /// miss its spectrum or its beams by a third. It is blanked whatever the filters show of it.
+    /// </summary>
+    private const double Towering = 10;
+
+    /// <summary>Within this many cells, a spike under this share of another's height may be that one's wing.</summary>
+    private const double WingCells = 64, WingShare = 0.1;
+
     private static readonly (double X, double Y)[] Ring = Circle.Of(6);
 
     private readonly Pinned<float> _modes = new(likelihood.Image.Modes.Length);
     private readonly List<Disc> _discs = [];
 
-    /// <summary>Whether the grid's own spikes are still worth a look.</summary>
-    private bool _triesSpikes;
+    /// <summary>The peaks on which <see cref="Find"/> centred its discs.</summary>
+    private readonly List<Fit> _centres = [];
+
+    /// <summary>The grid's own, until a look at them finds nothing.</summary>
+    private Spike[] _spikes = [];
 
     public IReadOnlyList<Disc> Discs => _discs;
 
@@ -44,35 +56,39 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     {
         PatchImage image = likelihood.Image;
         ScanFilter finest = scanner.Typical(likelihood.Negative);
+        Fit At(Spike spike) => finest.FitAt(new(0, spike.X, spike.Y, 0, 1));
         double samples = scanner.Samples, total = 0;
-        var bright = scene.Detections.ToArray().Where(each => each.IsLive).Select(each => each.Fit)
-            .Concat(troughs.Select(peak => scanner.Filters[peak.Filter].FitAt(peak))).Where(fit => fit.Snr > BrightSnr);
-        var spikes = (_triesSpikes && subtracted ? image.Spikes() : [])
-            .Select(at => finest.FitAt(new(0, at.X, at.Y, 0, 1))).Where(fit => !IsBesideABrightOne(fit));
-        List<Disc> found = [];
-        _triesSpikes &= !subtracted;
-        foreach (Fit fit in bright.OrderByDescending(fit => fit.Snr).Concat(spikes))
-        {
-            var (x, y) = (fit.Object.X, fit.Object.Y);
-            if (_discs.Concat(found).Any(each => each.Holds(x, y)))
-            {
-                continue;
-            }
+        var suspects = scene.Detections.ToArray().Where(each => each.IsLive).Select(each => each.Fit)
+            .Concat(troughs.Select(peak => scanner.Filters[peak.Filter].FitAt(peak))).Where(fit => fit.Snr > BrightSnr)
+            .Concat((subtracted ? _spikes : []).Select(At).Where(fit => !IsBesideABrightOne(fit)))
+            .Where(fit => !IsIn(_discs, fit)).Select(fit => (Fit: fit, Left: ChiSquare(fit)));
 
+        // Blanking an object leaves the wings of a filter along the rows, which only subtracting it takes out.
+        bool hasWings = image.Geometry.Survey.Channels.Any(channel => channel.Filter.ActsAlongRows);
+        var towers = Towers(samples).Select(At).Where(fit => !(hasWings && IsBesideABrightOne(fit)))
+            .Select(fit => (Fit: fit, Left: double.PositiveInfinity));
+
+        // The worst comes first, or a disc about its wing would hold it, and its own harm would not count.
+        var (before, centres) = (_discs.Count, _centres.Count);
+        foreach (var (fit, left) in towers.Concat(suspects.OrderByDescending(each => each.Left)).ToArray())
+        {
             // Remains that have set the covariance are small against it, and the sky round them is smaller still.
-            double variance = scanner.LevelAt(finest, x, y).Variance, left = ChiSquare(fit);
+            double variance = scanner.LevelAt(finest, fit.Object.X, fit.Object.Y).Variance;
             double harm = left / Math.Min(variance, 1);
-            if (harm > Noticed * samples && left > LeastChiSquare * variance
-                && image.Extent(new(x, y, fit.Width)) is { } disc)
+            if (harm > Noticed * samples && left > LeastChiSquare * variance && !IsIn(_discs, fit)
+                && image.Extent(new(fit.Object.X, fit.Object.Y, fit.Width)) is { } disc)
             {
-                found.Add(disc);
+                _discs.Add(disc);
+                _centres.Add(fit);
                 total += harm;
-                _triesSpikes |= fit.Snr == 0;
             }
         }
 
-        _discs.AddRange(total > Harmful * samples ? found : []);
-        return total > Harmful * samples;
+        bool harmful = total > Harmful * samples;
+        _spikes = subtracted && !harmful ? [] : _spikes;
+        _discs.RemoveRange(before, harmful ? 0 : _discs.Count - before);
+        _centres.RemoveRange(centres, harmful ? 0 : _centres.Count - centres);
+        return harmful;
     }
 
     /// <summary>
@@ -82,7 +98,10 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     public ChannelRange[] Start(CrossSpectrum loaded)
     {
         _discs.Clear();
-        _triesSpikes = true;
+        _centres.Clear();
+        _spikes = likelihood.Image.IsNoiseless
+            ? []
+            : Array.FindAll(likelihood.Image.Spikes(), spike => spike.Height * spike.Height > LeastChiSquare);
         var (ranges, image) = (loaded.Ranges(), likelihood.Image);
         int limited = Array.FindIndex(ranges, range => double.IsFinite(range.Band.Seen));
         if (limited < 0 || image.IsNoiseless || image.Extent(image.Roughness.Roughest(limited)) is not { } disc)
@@ -119,13 +138,27 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     }
 
     /// <summary>The places that were blanked for the background, though nothing was detected in them.</summary>
+    /// <remarks>One that is quiet by now held only the ringing of an object elsewhere, and is left out.</remarks>
     public Disc[] Unlisted() =>
     [
         .. _discs.Where(disc => !Array.Exists(scene.Detections.ToArray(), each =>
-            each.IsLive && disc.Holds(each.Fit.Object.X, each.Fit.Object.Y))),
+            each.IsLive && disc.Holds(each.Fit.Object.X, each.Fit.Object.Y))
+            && !_centres.Exists(fit => (fit.Object.X, fit.Object.Y) == (disc.X, disc.Y)
+                && ChiSquare(fit) < LeastChiSquare)),
     ];
 
     public void Dispose() => _modes.Dispose();
+
+    private static bool IsIn(List<Disc> discs, Fit fit) => discs.Exists(each => each.Holds(fit.Object.X, fit.Object.Y));
+
+    /// <summary>Highest first.</summary>
+    private IEnumerable<Spike> Towers(double samples)
+    {
+        Spike[] high = Array.FindAll(_spikes, spike => spike.Height * spike.Height > Towering * samples);
+        return high.Where(spike => !Array.Exists(high, other => WingShare * other.Height > spike.Height
+                && double.Hypot(other.X - spike.X, other.Y - spike.Y) < WingCells))
+            .OrderByDescending(spike => spike.Height);
+    }
 
     private bool IsBesideABrightOne(in Fit spike)
     {

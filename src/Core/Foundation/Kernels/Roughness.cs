@@ -38,8 +38,8 @@ internal static unsafe class Roughness
         return count;
     }
 
-    /// <summary>The cell of a square where one lane's absolute Laplacian is greatest.</summary>
-    public static (int X, int Y) Sharpest(
+    /// <summary>The cell of a square where one lane's absolute Laplacian is greatest, and that size.</summary>
+    public static (int X, int Y, float Size) Sharpest(
         LaneGrid grid, ReadOnlySpan<CellState> states, int left, int top, int side, int lane)
     {
         int across = Lag * grid.Lanes, down = across * grid.Stride;
@@ -54,6 +54,6 @@ internal static unsafe class Roughness
             }
         }
 
-        return (best.X, best.Y);
+        return best;
     }
 }

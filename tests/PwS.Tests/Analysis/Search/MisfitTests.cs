@@ -1,6 +1,7 @@
 using PwS.Analysis.Calibration;
 using PwS.Analysis.Checks;
 using PwS.Analysis.Inference;
+using PwS.Foundation.Common;
 using PwS.Model.Painting;
 using PwS.Tests.Support;
 using PwS.Tests.Twins;
@@ -34,6 +35,35 @@ public class MisfitTests
         Assert.InRange(near.Length, 1, fault == "edge-on" ? 3 : 1);
         Assert.All(near, row => Assert.True(found.Has(row, RowFlags.PoorFit)));
         Assert.Equal(1, grid.AssertFound(found, others: near.Length) / before, 0.04);
+    }
+
+    /// <summary>
+    /// They hold nearly all of each channel's power, and the beams may be narrower than stated, most of all at the
+    /// highest frequency. Templates that miss them by so little null them.
+    /// </summary>
+    [Theory]
+    [InlineData(4, 6000, 0, 1)]
+    [InlineData(1.8, 6000, 0.09, 1)]
+    [InlineData(1.8, 6000, 0.09, 3)]
+    [InlineData(1.8, 20_000, 0.09, 3)]
+    [InlineData(0, 2000, 0.09, 3)]
+    public void VeryBrightObjectsAreNotTakenForBackground(double index, double fluxJy, double narrowing, int count)
+    {
+        using var grid = new SourceGrid(SkyKind.Gaussian, 0..6);
+        (double X, double Y)[] places = [.. new[] { (130.2, 135.4), (251.7, 129.1), (127.9, 264.6) }.Take(count)];
+        double[] shares = [0, 0.1, 0.3, 0, 0.35, 1];
+        grid.Edit((c, x, y, value) =>
+        {
+            var channel = grid.Survey.Channels[c];
+            double sigma = channel.Beam.FwhmArcmin * Angles.Arcmin / Angles.FwhmPerSigma;
+            sigma *= 1 - (narrowing * shares[c]);
+            double distance = places.Min(at => double.Hypot(x - at.X, y - at.Y)) * channel.Map.PixelRadians / sigma;
+            return distance > 9 ? value : value + (float)(fluxJy * Math.Pow(channel.Band.ReferenceGhz / 857, index)
+                * Math.Exp(-distance * distance / 2) / (2 * Math.PI * sigma * sigma * channel.JyPerSrPerUnit));
+        });
+        Found found = grid.Search().Rows;
+        double[] fluxes = found.Table.Numbers("FLUX_857");
+        Assert.Equal(count, fluxes.Count(flux => Math.Abs((flux / fluxJy) - 1) < 0.35));
     }
 
     [Fact]
