@@ -1,5 +1,3 @@
-using PwS.Foundation.Common;
-
 namespace PwS.Data.Sky;
 
 /// <summary>The sky between two meridians and two parallels, in radians. A polar cap spans a whole turn.</summary>
