@@ -18,6 +18,15 @@ internal static partial class Paging
     [LibraryImport(Libraries.Native, EntryPoint = "pwsn_pages_move")]
     public static partial void Move(nint from, nint to, nuint bytes);
 
+    /// <summary>Whether a byte of a file is known not to be in the page cache. Asking fetches its page.</summary>
+    [LibraryImport(Libraries.Native, EntryPoint = "pwsn_pages_absent")]
+    [return: MarshalAs(UnmanagedType.Bool)]
+    public static partial bool IsAbsent(SafeFileHandle file, long place);
+
+    /// <summary>Reads past the page cache, and says how many bytes it got: 0 if an ordinary read must do it.</summary>
+    [LibraryImport(Libraries.Native, EntryPoint = "pwsn_pages_bypass")]
+    public static partial int Bypass(SafeFileHandle file, long first, Span<byte> bytes, int count);
+
     /// <summary>Starts reading part of a file into the page cache.</summary>
     [LibraryImport(Libraries.Native, EntryPoint = "pwsn_pages_fetch")]
     public static partial void Fetch(SafeFileHandle file, long first, long bytes);

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.IO.Compression;
 using PwS.Foundation.Common;
+using PwS.Interop;
 
 namespace PwS.Data.Fits;
 
@@ -11,6 +12,9 @@ namespace PwS.Data.Fits;
 internal sealed class ByteWindow : IDisposable
 {
     private const int SkipBytes = 1 << 18;
+
+    /// <summary>Past the cache nothing is read ahead, so shorter reads would spend their time waiting.</summary>
+    private const int LeastBypassed = 1 << 15;
 
     private readonly string _path;
     private readonly FileStream _file;
@@ -24,6 +28,9 @@ internal sealed class ByteWindow : IDisposable
         (_path, _file) = (path, InputFile.Open(path));
         _inflater = gzipped ? new(_file, CompressionMode.Decompress) : null;
     }
+
+    /// <summary>Whether the page cache is passed by, where the file system allows it.</summary>
+    public bool BypassesCache { get; set; }
 
     /// <summary>Exactly these bytes, valid until the next call.</summary>
     public ReadOnlySpan<byte> Read(long start, int count) =>
@@ -49,7 +56,7 @@ internal sealed class ByteWindow : IDisposable
             for (int read = 1; _length < count && read > 0; _length += read)
             {
                 var free = _buffer.AsSpan(_length, count - _length);
-                read = _inflater?.Read(free) ?? RandomAccess.Read(_file.SafeFileHandle, free, _start + _length);
+                read = _inflater?.Read(free) ?? ReadAt(_start + _length, free);
             }
 
             return _buffer.AsSpan(0, _length);
@@ -80,6 +87,12 @@ internal sealed class ByteWindow : IDisposable
         ArrayPool<byte>.Shared.Return(_buffer);
         _buffer = [];
     }
+
+    private int ReadAt(long place, Span<byte> bytes) =>
+        BypassesCache && bytes.Length >= LeastBypassed
+            && Paging.Bypass(_file.SafeFileHandle, place, bytes, bytes.Length) is > 0 and var read
+            ? read
+            : RandomAccess.Read(_file.SafeFileHandle, bytes, place);
 
     /// <summary>Puts the buffer's start at a place, keeping what it holds from there on. False past the end.</summary>
     private bool MoveTo(long start, int capacity)

@@ -21,6 +21,9 @@ internal sealed class CellReader(Hdu hdu) : IDisposable
     private readonly byte[] _gathered = ArrayPool<byte>.Shared.Rent(MaxRun * sizeof(double));
     private CfitsioReader? _tiles;
 
+    /// <inheritdoc cref="ByteWindow.BypassesCache"/>
+    public bool BypassesCache { get; set; }
+
     /// <summary>A multiple of 1024 for which the rows of a run stay in the processor's cache.</summary>
     public static int RunLength(FitsColumn column) => IsWide(column)
         ? MaxRun
@@ -129,6 +132,14 @@ internal sealed class CellReader(Hdu hdu) : IDisposable
     }
 
     /// <summary>Window 0 holds whole rows; the others each follow one column.</summary>
-    private ByteWindow Window(int number) =>
-        _windows.TryGetValue(number, out var window) ? window : _windows[number] = hdu.File.OpenWindow();
+    private ByteWindow Window(int number)
+    {
+        if (!_windows.TryGetValue(number, out var window))
+        {
+            window = _windows[number] = hdu.File.OpenWindow();
+            window.BypassesCache = BypassesCache;
+        }
+
+        return window;
+    }
 }

@@ -10,6 +10,9 @@ namespace PwS.Data.Instrument;
 /// <summary>Reads a survey's large maps a strip of sky at a time, and lets go of finished sky.</summary>
 internal sealed class SurveyStrips
 {
+    /// <summary>Threads that wait for the disk: one decodes while the other's request is met.</summary>
+    private const int Waiters = 2;
+
     private readonly (ChannelFiles Files, Channel Channel, HeldPixels Held)[] _channels;
     private readonly (MapFile File, SkyMap Mask, HeldPixels Held)[] _masks;
     private readonly SkyFilter _worthwhile;
@@ -49,17 +52,22 @@ internal sealed class SurveyStrips
     /// Does some jobs on the sky that is held, and then holds another strip, with the same values and flaws as if the
     /// maps were whole. A thread that finds no job left goes on to read that strip.
     /// </summary>
+    /// <remarks>
+    /// Filling the page cache can cost more than the reading itself, so what the disk gives while the jobs run is read
+    /// past it. What has to be waited for is read through it, and a second run from a slow disk then waits less.
+    /// </remarks>
     public void MoveAfter(
         Action<CancellationToken>[] jobs, SkyStrip next, int threads, StageClock clock, CancellationToken cancellation)
     {
         List<MapScan> scans = [];
         var moves = new (bool[] Unread, bool[] Unscreened)[_channels.Length];
-        var parts = new Lazy<ConcurrentQueue<Action<CancellationToken>>>(Plan);
+        var parts = new Lazy<(ConcurrentQueue<ScanPart> Cached, ConcurrentQueue<ScanPart> OnDisk)>(Plan);
         try
         {
+            Action<CancellationToken>[] all = [.. jobs, .. Enumerable.Repeat(Read, threads)];
             WorkerPool.Share(
-                [token => WorkerPool.Share([.. jobs, .. Enumerable.Repeat(Read, threads)], threads, token), Fetch], 2,
-                cancellation);
+                [token => WorkerPool.Share(all, threads, token), FetchNoise, .. Enumerable.Repeat(Bypass, Waiters)],
+                2 + Waiters, cancellation);
         }
         finally
         {
@@ -68,7 +76,7 @@ internal sealed class SurveyStrips
 
         clock.Time(Stage.Reading, () => Finish(moves, threads, cancellation), threads);
 
-        ConcurrentQueue<Action<CancellationToken>> Plan()
+        (ConcurrentQueue<ScanPart>, ConcurrentQueue<ScanPart>) Plan()
         {
             foreach (var (c, (files, channel, held)) in _channels.Index())
             {
@@ -82,23 +90,33 @@ internal sealed class SurveyStrips
                 scans.Add(new MaskScan(file, unread, mask.Pixels));
             }
 
-            return new(MapScan.PartsOf(scans));
+            var isOnDisk = scans.SelectMany(scan => scan.Parts()).ToLookup(ReadAhead.IsOnDisk);
+            return (new(isOnDisk[false]), new(isOnDisk[true]));
         }
 
         void Read(CancellationToken token) => clock.Time(Stage.Reading, () =>
         {
-            while (parts.Value.TryDequeue(out var part))
+            while (parts.Value.Cached.TryDequeue(out var part) || parts.Value.OnDisk.TryDequeue(out part))
             {
-                part(token);
+                part.Scan.Read(part, bypass: false, token);
             }
         });
 
-        // The disk starts on the strip at once.
-        void Fetch(CancellationToken token)
+        void Bypass(CancellationToken token)
         {
-            foreach (var ((files, _, _), (unread, _)) in parts.Value.IsEmpty ? [] : _channels.Zip(moves))
+            while (parts.Value.OnDisk.TryDequeue(out var part))
             {
-                foreach (MapFile file in files.Files.DistinctBy(file => (file.Path, file.Hdu.Number)))
+                part.Scan.Read(part, bypass: true, token);
+            }
+        }
+
+        // Files of noise are read last, so the system is left to fetch them.
+        void FetchNoise(CancellationToken token)
+        {
+            _ = parts.Value;
+            foreach (var ((files, _, _), (unread, _)) in _channels.Zip(moves))
+            {
+                foreach (MapFile file in files.Files.DistinctBy(file => (file.Path, file.Hdu.Number)).Skip(1))
                 {
                     ReadAhead.Fetch(file, unread, token);
                 }

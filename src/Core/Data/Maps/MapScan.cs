@@ -5,6 +5,10 @@ using PwS.Interop;
 
 namespace PwS.Data.Maps;
 
+/// <summary>What one thread takes of a <see cref="MapScan"/> at a time.</summary>
+/// <param name="First">In the file's values.</param>
+internal sealed record ScanPart(MapScan Scan, long First, long End);
+
 /// <summary>
 /// One pass through a map's file, in parts that threads can share. Subclasses say what becomes of the values.
 /// </summary>
@@ -16,14 +20,19 @@ internal abstract class MapScan(MapFile file, bool[] blocks) : IDisposable
 
     private readonly PixelIndex? _index = file.Index is null ? null : new(file);
 
-    protected MapFile File { get; } = file;
+    public MapFile File { get; } = file;
+
+    public bool[] Blocks => blocks;
 
     /// <summary>Runs the scans, and disposes of them.</summary>
     public static void RunAll(IReadOnlyList<MapScan> scans, int threads, CancellationToken cancellation)
     {
         try
         {
-            WorkerPool.Share(PartsOf(scans), threads, cancellation);
+            var parts = scans.OrderByDescending(scan => scan.File.IsSequential).SelectMany(scan => scan.Parts())
+                .ToArray();
+            WorkerPool.Share(
+                parts.Length, threads, (i, token) => parts[i].Scan.Read(parts[i], bypass: false, token), cancellation);
         }
         finally
         {
@@ -34,33 +43,7 @@ internal abstract class MapScan(MapFile file, bool[] blocks) : IDisposable
         }
     }
 
-    /// <summary>The jobs that make up some scans.</summary>
-    public static Action<CancellationToken>[] PartsOf(IEnumerable<MapScan> scans) =>
-        [.. scans.OrderByDescending(scan => scan.File.IsSequential).SelectMany(scan => scan.Parts())];
-
-    public void Dispose() => _index?.Dispose();
-
-    /// <summary>Takes a run of the file's values. Called from several threads.</summary>
-    protected abstract void Take(ValueRun run);
-
-    /// <summary>Huge pages fill several times faster, so they are used wherever most of one will be written.</summary>
-    protected void ChoosePages(PixelBuffer? pixels, int bytesPerPixel)
-    {
-        if (pixels is null)
-        {
-            return;
-        }
-
-        long bytes = pixels.Length * bytesPerPixel, blockBytes = Block * bytesPerPixel;
-        long start = -pixels.Address & (HugePageBytes - 1);
-        for (; _index is null && start + HugePageBytes <= bytes; start += HugePageBytes)
-        {
-            var covered = blocks.AsSpan((int)(start / blockBytes), (int)(HugePageBytes / blockBytes));
-            Paging.Advise(pixels.Address + (nint)start, HugePageBytes, covered.Count(true) > 0.75 * covered.Length);
-        }
-    }
-
-    private IEnumerable<Action<CancellationToken>> Parts()
+    public IEnumerable<ScanPart> Parts()
     {
         long step = File.IsSequential ? File.ValueCount : PartValues;
         for (long start = 0; start < File.ValueCount; start += step)
@@ -69,14 +52,17 @@ internal abstract class MapScan(MapFile file, bool[] blocks) : IDisposable
             if (_index is not null || File.IsSequential
                 || blocks.AsSpan((int)(first / Block), (int)((end - first + Block - 1) / Block)).Contains(true))
             {
-                yield return cancellation => Read(first, end, cancellation);
+                yield return new(this, first, end);
             }
         }
     }
 
-    private void Read(long first, long end, CancellationToken cancellation)
+    /// <param name="bypass">Whether to read past the page cache.</param>
+    public void Read(ScanPart part, bool bypass, CancellationToken cancellation)
     {
+        var (_, first, end) = part;
         using var run = new ValueRun(File);
+        run.Reader.BypassesCache = bypass;
         int longest = CellReader.RunLength(File.Values);
         while (first < end)
         {
@@ -100,5 +86,27 @@ internal abstract class MapScan(MapFile file, bool[] blocks) : IDisposable
         }
 
         run.Reader.Verify();
+    }
+
+    public void Dispose() => _index?.Dispose();
+
+    /// <summary>Takes a run of the file's values. Called from several threads.</summary>
+    protected abstract void Take(ValueRun run);
+
+    /// <summary>Huge pages fill several times faster, so they are used wherever most of one will be written.</summary>
+    protected void ChoosePages(PixelBuffer? pixels, int bytesPerPixel)
+    {
+        if (pixels is null)
+        {
+            return;
+        }
+
+        long bytes = pixels.Length * bytesPerPixel, blockBytes = Block * bytesPerPixel;
+        long start = -pixels.Address & (HugePageBytes - 1);
+        for (; _index is null && start + HugePageBytes <= bytes; start += HugePageBytes)
+        {
+            var covered = blocks.AsSpan((int)(start / blockBytes), (int)(HugePageBytes / blockBytes));
+            Paging.Advise(pixels.Address + (nint)start, HugePageBytes, covered.Count(true) > 0.75 * covered.Length);
+        }
     }
 }

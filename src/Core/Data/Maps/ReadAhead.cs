@@ -4,11 +4,28 @@ using PwS.Interop;
 
 namespace PwS.Data.Maps;
 
-/// <summary>Has the system fetch part of a map's file from disk, so that reading it later need not wait.</summary>
+/// <summary>Asks what the system holds of a map's file, and has it fetch more ahead of the reading.</summary>
 internal static class ReadAhead
 {
-    /// <summary>It can be cancelled after this many.</summary>
-    private const int RequestBytes = 8 << 20;
+    /// <summary>One request fetches no more than Linux's read-ahead window, which may be this small.</summary>
+    private const int RequestBytes = 128 << 10;
+
+    /// <summary>
+    /// Whether a part seems not to be in the page cache. The place that is tried is random, since trying fetches it and
+    /// the next run would find it there.
+    /// </summary>
+    public static bool IsOnDisk(ScanPart part)
+    {
+        var (file, block) = (part.Scan.File, SkyFilter.BlockPixels);
+        int[] wanted =
+        [
+            .. Enumerable.Range((int)(part.First / block), (int)((part.End - part.First + block - 1) / block))
+                .Where(each => part.Scan.Blocks[each]),
+        ];
+        using FileStream stream = InputFile.Open(file.Path);
+        long value = (long)wanted[Random.Shared.Next(wanted.Length)] * block;
+        return Paging.IsAbsent(stream.SafeFileHandle, file.Hdu.DataStart + Place(file.Values, value));
+    }
 
     /// <param name="blocks">Which blocks of <see cref="SkyFilter.BlockPixels"/> pixels will be read.</param>
     public static void Fetch(MapFile file, bool[] blocks, CancellationToken cancellation)
@@ -34,14 +51,15 @@ internal static class ReadAhead
     /// <summary>Where each run of blocks lies in the data of a column's HDU.</summary>
     public static IEnumerable<(long First, long End)> ByteRanges(FitsColumn column, bool[] blocks)
     {
-        long Place(long value) => (value / column.Repeat * column.RowBytes) + column.OffsetBytes
-            + (value % column.Repeat * column.Format.Bytes);
-
         for (int end = 0; end < blocks.Length && Array.IndexOf(blocks, true, end) is >= 0 and var first;)
         {
             end = Array.IndexOf(blocks, false, first) is >= 0 and var next ? next : blocks.Length;
             long last = Math.Min((long)end * SkyFilter.BlockPixels, column.Length) - 1;
-            yield return (Place((long)first * SkyFilter.BlockPixels), Place(last) + column.Format.Bytes);
+            yield return
+                (Place(column, (long)first * SkyFilter.BlockPixels), Place(column, last) + column.Format.Bytes);
         }
     }
+
+    private static long Place(FitsColumn column, long value) =>
+        (value / column.Repeat * column.RowBytes) + column.OffsetBytes + (value % column.Repeat * column.Format.Bytes);
 }

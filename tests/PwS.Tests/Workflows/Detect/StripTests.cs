@@ -1,5 +1,6 @@
 using PwS.Data.Sky;
 using PwS.Foundation.Configuration;
+using PwS.Tests.EndToEnd;
 using PwS.Tests.Support;
 using PwS.Workflows.Detect;
 using PwS.Workflows.Simulate;
@@ -57,9 +58,10 @@ public sealed class StripTests : FolderTest
     }
 
     [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void HealpixMapsReadInStripsGiveTheSameCatalogueAndAreLetGo(bool nested)
+    [InlineData(true, true)]
+    [InlineData(true, false)]
+    [InlineData(false, false)]
+    public void HealpixMapsReadInStripsGiveTheSameCatalogueAndAreLetGo(bool nested, bool cached)
     {
         SkyRecipe recipe = new()
         {
@@ -78,7 +80,14 @@ public sealed class StripTests : FolderTest
         using var whole = DetectionRun.OfFiles(settings, new() { Threads = 2 });
         using var strips = DetectionRun.OfFiles(settings, new() { Threads = 2 });
         strips.StripBytes = 1 << 21;
-        var (expected, found) = (whole.Run(default), strips.Run(default));
+        var expected = whole.Run(default);
+        if (!cached)
+        {
+            string path = settings.Channels[0].Map!.Path;
+            Shell.Run("dd", $"of={path}", "oflag=nocache", "conv=notrunc,fdatasync", "count=0").Expect(0);
+        }
+
+        var found = strips.Run(default);
         Assert.InRange(expected.Candidates.Count, 500, int.MaxValue);
         Assert.Equal(expected.Checks.Warnings, found.Checks.Warnings);
         Assert.All(
