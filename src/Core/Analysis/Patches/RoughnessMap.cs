@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 
@@ -127,7 +128,7 @@ internal sealed class RoughnessMap
     private float Median(int channel)
     {
         float[] known = Array.FindAll(this[channel].ToArray(), value => value > 0);
-        return known.Length > 0 ? Ranking.Select<float>(known, known.Length / 2) : float.NaN;
+        return known.Length > 0 ? ArrayStatistics.OrderStatisticInplace(known, (known.Length / 2) + 1) : float.NaN;
     }
 
     /// <summary>A block over the least of the four beside it.</summary>
@@ -143,13 +144,16 @@ internal sealed class RoughnessMap
     /// <summary>The median of the blocks round one.</summary>
     private float Near(int channel, int x, int y)
     {
-        float[] near =
-        [
-            .. Enumerable.Range(0, 49).Select(i => (X: x - 3 + (i % 7), Y: y - 3 + (i / 7)))
-                .Where(at => (uint)at.X < Side && (uint)at.Y < Side).Select(at => this[channel][(at.Y * Side) + at.X])
-                .Where(value => value > 0).Order(),
-        ];
-        return near.Length > 0 ? near[near.Length / 2] : float.NaN;
+        Span<float> near = stackalloc float[49];
+        int count = 0;
+        for (int i = 0; i < near.Length; i++)
+        {
+            int column = x - 3 + (i % 7), row = y - 3 + (i / 7);
+            near[count] = (uint)column < Side && (uint)row < Side ? this[channel][(row * Side) + column] : 0;
+            count += near[count] > 0 ? 1 : 0;
+        }
+
+        return count > 0 ? Ranking.Select<float>(near[..count], count / 2) : float.NaN;
     }
 
     private bool IsMostlyBlank(int channel)
