@@ -109,6 +109,14 @@ internal sealed unsafe class PairTransform : IDisposable
         _halfway.Dispose();
     }
 
+    /// <summary>Copies sixteen floats, in halves, since without AVX-512 a whole one is an ordinary store.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StorePastCache(float* from, float* to)
+    {
+        Vector256.Load(from).StoreAlignedNonTemporal(to);
+        Vector256.Load(from + 8).StoreAlignedNonTemporal(to + 8);
+    }
+
     /// <summary>
     /// Twice the transforms of a strip's two maps, which are its parts that are even and odd under conjugation, as
     /// [map][band][x][real, imaginary][y].
@@ -146,7 +154,7 @@ internal sealed unsafe class PairTransform : IDisposable
                 float* lines = to + (((map * bands) + band) * _set);
                 for (int i = 0; i < Lines * Pitch; i += Lines)
                 {
-                    Vector512.Load(turned + i).StoreAlignedNonTemporal(lines + i);
+                    StorePastCache(turned + i, lines + i);
                 }
             }
         }
@@ -236,11 +244,9 @@ internal sealed unsafe class PairTransform : IDisposable
             for (nint y = 0, at = 0, stride = first.Stride; y < _size; y++, at += stride, copy += Pitch)
             {
                 float* from = strip + _lines.SlotOf((int)y);
-                Vector512<float> one = Vector512.Load(from), other = Vector512.Load(from + Lines);
-                one.StoreAlignedNonTemporal(real + at);
-                other.StoreAlignedNonTemporal(imag + at);
-                one.Store(copy);
-                other.Store(copy + Lines);
+                StorePastCache(from, real + at);
+                StorePastCache(from + Lines, imag + at);
+                Unsafe.CopyBlockUnaligned(copy, from, Pitch * sizeof(float));
             }
         }
     }
