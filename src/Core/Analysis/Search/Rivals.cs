@@ -10,10 +10,10 @@ internal sealed class Rivals(PatchLikelihood likelihood, Scanner scanner, Candid
     private const double RivalShare = 0.6;
 
     /// <summary>
-    /// A compact one is fitted anyway if the fit leaves this share of its S/N, which is where its row is flagged as a
-    /// poor fit. The scan filters lie in a prior's bulk, and a bright object may belong in its tail.
+    /// A fit that leaves this share of its S/N is poor. Its row is flagged, and a compact rival is fitted whatever its
+    /// filters show, since they lie in a prior's bulk and a bright object may belong in its tail.
     /// </summary>
-    private const double PoorShare = 0.09;
+    public const double PoorShare = 0.09;
 
     /// <summary>Fits another class to the same peak.</summary>
     public LocalFit Fit(IsolatedPeak data, in LocalFit leader, ScanFilter start)

@@ -58,7 +58,6 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
         for (int index = 0; index < likelihood.Models.Count; index++)
         {
             ChooseFilters(index);
-            _firsts[index + 1] = _count;
         }
 
         clock.Lap(Stage.Covariance);
@@ -117,13 +116,8 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
 
         // Negative sources have no filters of their own, and borrow any class's, with either sign.
         bool borrowed = classIndex == likelihood.Negative;
-        foreach (ScanFilter filter in borrowed ? Filters : Filters[_firsts[classIndex]..])
+        foreach (ScanFilter filter in borrowed ? Filters : Filters[_firsts[classIndex].._firsts[classIndex + 1]])
         {
-            if (!borrowed && filter.Class != classIndex)
-            {
-                break;
-            }
-
             float along = Sums.Dot(filter.Unit, outputs), response = borrowed ? Math.Abs(along) : along;
             best = best.Filter is null || response > best.Response ? (filter, response) : best;
         }
@@ -134,8 +128,13 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     /// <summary>The filter of a class's median template. Negative sources borrow the sharpest such.</summary>
     public ScanFilter Typical(int classIndex)
     {
-        int index = classIndex < likelihood.Negative ? _firsts[classIndex] : 0;
-        foreach (int first in classIndex < likelihood.Negative ? [] : _firsts.AsSpan(..^1))
+        if (classIndex < likelihood.Negative)
+        {
+            return _filters[_firsts[classIndex]];
+        }
+
+        int index = 0;
+        foreach (int first in _firsts.AsSpan(..^1))
         {
             index = _filters[first].Moments.Second > _filters[index].Moments.Second ? first : index;
         }
@@ -168,6 +167,7 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
             }
 
             _filters[_count++].Choose(classIndex, shapes[next]);
+            _firsts[classIndex + 1] = _count;
             float worst = LeastOverlap;
             next = -1;
             for (int i = 0; i < shapes.Length; i++)

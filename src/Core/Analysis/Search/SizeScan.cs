@@ -62,7 +62,6 @@ internal sealed class SizeScan
         _priors = Array.ConvertAll(
             likelihood.Classes, filter => filter.Model.Source.Size is { } sizes ? Masses(sizes) : null);
 
-
         float[] Masses(SizeDistribution sizes)
         {
             double Below(int bin) =>

@@ -174,8 +174,9 @@ internal sealed unsafe class PairTransform : IDisposable
                 float* from = all + _lines.SlotOf(x), to = result + ModeLayout.Offset(mode, channel, channels);
                 if (Sse.IsSupported)
                 {
-                    Sse.Prefetch1(to + (2 * Block * (channel + 1 < channels ? 1 : channels * 2 * reach)));
-                    Sse.Prefetch1(to + (2 * Block * (channel + 1 < channels ? 1 : channels * 2 * reach)) + Block);
+                    float* ahead = to + (2 * Block * (channel + 1 < channels ? 1 : channels * 2 * reach));
+                    Sse.Prefetch1(ahead);
+                    Sse.Prefetch1(ahead + Block);
                 }
 
                 for (int lane = 0; lane < Block; lane += 8, from += 8, to += 8)

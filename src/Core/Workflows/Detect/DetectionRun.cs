@@ -2,7 +2,6 @@ using PwS.Analysis.Calibration;
 using PwS.Analysis.Checks;
 using PwS.Analysis.Inference;
 using PwS.Data.Instrument;
-using PwS.Data.Maps;
 using PwS.Data.Sky;
 using PwS.Foundation.Common;
 using PwS.Foundation.Configuration;
@@ -121,24 +120,22 @@ internal sealed class DetectionRun : IDisposable
     {
         SurveyStrips? strips = ReadAllButStrips(patches, cancellation);
         using var step = Steps.Begin("Searching patches", patches.Count, patches.Count > 0 ? _progress : null);
-        Patch[][] parts = strips?.Divide(patches, (double)_files!.StripBytes / StripBytes) ?? [[.. patches]];
         using var workers = new Workers<PatchSearch>(() => new(Plan));
-        for (int i = -1; i < parts.Length; i++)
+        if (strips is null)
         {
-            Action<CancellationToken>[] jobs =
-                [.. parts.ElementAtOrDefault(i)?.Select(patch => workers.Job(worker => Detect(worker, patch))) ?? []];
-            if (strips is null)
-            {
-                WorkerPool.Share(jobs, Threads, cancellation);
-            }
-            else
-            {
-                var next = new SkyStrip([.. parts.ElementAtOrDefault(i + 1)?.Select(patch => patch.Footprint) ?? []]);
-                strips.MoveAfter(jobs, next, Threads, Plan.Clock, cancellation);
-            }
+            workers.Run(patches, Threads, Detect, cancellation);
+            return;
         }
 
-        strips?.Release();
+        // Each strip is read while the one before is searched, so an empty one follows the last.
+        Action<CancellationToken>[] jobs = [];
+        foreach (Patch[] next in strips.Divide(patches, (double)_files!.StripBytes / StripBytes).Append([]))
+        {
+            strips.MoveAfter(jobs, new([.. next.Select(patch => patch.Footprint)]), Threads, Plan.Clock, cancellation);
+            jobs = [.. next.Select(patch => workers.Job(worker => Detect(worker, patch)))];
+        }
+
+        strips.Release();
 
         void Detect(PatchSearch worker, Patch patch)
         {
