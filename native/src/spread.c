@@ -2,50 +2,48 @@
 
 #include <math.h>
 #include <string.h>
+#ifdef __AVX512DQ__
+#include <immintrin.h>
+#endif
 
 typedef float eight __attribute__((vector_size(32), may_alias));
 
-/* Asks for a box of cells, `step` floats each in rows `pitch` floats apart, ahead of adding to them. */
-static void fetch_cells(const float *cells, int64_t step, int64_t pitch, const int32_t low[2], const int32_t high[2])
+enum { LINE = 64 }; /* bytes */
+
+static void want_rows(pwsn_batch *batch, const char *first, int64_t bytes, int64_t pitch, int rows)
 {
-    enum { LINE = 16 }; /* floats */
-    for (int32_t y = low[1]; y <= high[1]; y++) {
-        for (int64_t at = low[0] * step; at < (high[0] + 1) * step + LINE - 1; at += LINE) {
-            __builtin_prefetch(cells + y * pitch + at, 1);
-            __asm__ volatile(""); /* or GCC finds that the function has no effect, and drops it */
+    int32_t wants = batch->wants;
+    for (int j = 0; j < rows && wants + bytes / LINE < 2 * PWSN_BATCH; j++) {
+        for (int64_t byte = 0; byte < bytes; byte += LINE) {
+            batch->wanted[wants++] = first + j * pitch + byte;
         }
     }
+    batch->wants = wants;
 }
 
-/* A patch's grid is far larger than the cache, and the processor cannot foresee where a batch will land. */
-static void fetch_grid(const pwsn_batch *batch, const pwsn_grid *grid)
+void pwsn_batch_want_pixels(pwsn_batch *batch, const pwsn_layer *layer, int64_t first, int64_t pitch)
 {
-    int32_t low[2], high[2];
-    for (int axis = 0; axis < 2; axis++) {
-        const float *position = axis ? batch->y : batch->x, last = (float)(grid->size - 2);
-        int32_t least = INT32_MAX, most = 0;
-        for (int i = 0; i < PWSN_BATCH; i++) {
-            const float above = position[i] > 1 ? position[i] : 1;
-            const int32_t cell = (int32_t)(above < last ? above : last);
-            least = cell < least ? cell : least;
-            most = cell > most ? cell : most;
-        }
-        if (most - least > 3 * PWSN_BLOCK) {
-            return;
-        }
-        low[axis] = least - 1;
-        high[axis] = most + 2;
-    }
-    fetch_cells(grid->cells, grid->lanes, (int64_t)grid->stride * grid->lanes, low, high);
+    const int64_t size = layer->type == PWSN_SINGLE ? 4 : layer->type == PWSN_DOUBLE ? 8 : 1;
+    const int rows = pitch == PWSN_BLOCK ? 1 : PWSN_BLOCK;
+    want_rows(batch, (const char *)layer->pixels + size * first, size * PWSN_BATCH / rows, size * pitch, rows);
+}
+
+void pwsn_batch_want_cells(pwsn_batch *batch, const pwsn_grid *grid, const double centre[2])
+{
+    enum { SIDE = 24 }; /* the diagonal of a block whose pixels are as large as cells */
+    const int64_t cell = (int64_t)sizeof(float) * grid->lanes;
+    const int32_t x = (int32_t)fmin(fmax(centre[0] + 1 - SIDE / 2, 0), grid->size - SIDE);
+    const int32_t y = (int32_t)fmin(fmax(centre[1] + 1 - SIDE / 2, 0), grid->size - SIDE);
     if (grid->variances) {
-        const int32_t first[2] = {(low[0] + 1) / 2, (low[1] + 1) / 2}, end[2] = {(high[0] - 1) / 2, (high[1] - 1) / 2};
-        fetch_cells(grid->variances, grid->lanes, (int64_t)grid->size / 2 * grid->lanes, first, end);
+        const int32_t side = grid->size / 2;
+        want_rows(batch, (const char *)grid->variances + cell * (y / 2 * side + x / 2), cell * SIDE / 2, cell * side,
+                  SIDE / 2);
     }
+    want_rows(batch, (const char *)grid->cells + cell * (y * grid->stride + x), cell * SIDE, cell * grid->stride, SIDE);
 }
 
 void pwsn_batch_expand(pwsn_batch *batch, const pwsn_grid *grid)
 {
-    fetch_grid(batch, grid);
     const float per_cell = 2.0f / (float)grid->size, quarter = (float)(grid->size / (4 * grid->cells_per_radian));
     for (int i = 0; i < PWSN_BATCH; i++) {
         const float x = batch->x[i] * per_cell - 1, y = batch->y[i] * per_cell - 1, square = x * x + y * y;
@@ -104,15 +102,32 @@ static void read_variance(pwsn_batch *restrict batch, const pwsn_layer *layer, c
     }
 }
 
+/* See LogarithmicCode. */
+static inline float decode(uint32_t code)
+{
+    const uint32_t bits = code ? (code + 380) << 21 : 0;
+    float variance;
+    memcpy(&variance, &bits, sizeof bits);
+    return variance;
+}
+
 static void read_bytes(pwsn_batch *restrict batch, const pwsn_layer *layer, const uint8_t *restrict bytes)
 {
     if (layer->role == PWSN_VARIANCE) {
-        float raw[PWSN_BATCH];
+        _Alignas(LINE) float raw[PWSN_BATCH];
+        uint8_t most = 0; /* less one, so that an unknown variance counts as the greatest */
         for (int i = 0; i < PWSN_BATCH; i++) {
-            const uint32_t bits = bytes[i] ? (bytes[i] + 380u) << 21 : 0; /* see LogarithmicCode */
-            memcpy(raw + i, &bits, sizeof bits);
+            const uint8_t less = (uint8_t)(bytes[i] - 1);
+            most = less > most ? less : most;
         }
-        read_variance(batch, layer, raw);
+        const int plain = most < UINT8_MAX && decode(most + 1u) <= layer->limits[batch->square];
+        float *out = plain ? batch->variances[layer->lane] : raw;
+        for (int i = 0; i < PWSN_BATCH; i++) {
+            out[i] = decode(bytes[i]);
+        }
+        if (!plain) {
+            read_variance(batch, layer, raw);
+        }
         return;
     }
     const int kept = layer->role == PWSN_MASK;
@@ -152,17 +167,6 @@ void pwsn_batch_read(pwsn_batch *batch, const pwsn_layer *layer, int64_t first, 
     }
 }
 
-void pwsn_batch_prefetch(const pwsn_layer *layer, int64_t first, int64_t pitch)
-{
-    const int64_t size = layer->type == PWSN_SINGLE ? 4 : layer->type == PWSN_DOUBLE ? 8 : 1;
-    const int rows = pitch == PWSN_BLOCK ? 1 : PWSN_BLOCK;
-    for (int j = 0; j < rows; j++) {
-        for (int byte = 0; byte < size * PWSN_BATCH / rows; byte += 64) {
-            __builtin_prefetch((const char *)layer->pixels + size * (first + j * pitch) + byte);
-        }
-    }
-}
-
 int pwsn_batch_is_empty(const pwsn_batch *batch)
 {
     int any = 0;
@@ -177,7 +181,7 @@ static void weigh(const pwsn_grid *grid, const float *restrict position, int32_t
                   float weights[restrict 4][PWSN_BATCH])
 {
     const float end = (float)(grid->size + 1 + PWSN_BORDER);
-    float offset[PWSN_BATCH];
+    _Alignas(LINE) float offset[PWSN_BATCH];
     for (int i = 0; i < PWSN_BATCH; i++) {
         const float shifted = position[i] + PWSN_BORDER, above = shifted > 1 ? shifted : 1;
         const float held = above < end ? above : end;
@@ -210,80 +214,99 @@ static inline int pixel_at(int turn)
     return turn * (PWSN_BATCH / 3) & (PWSN_BATCH - 1);
 }
 
-/* Weighs the pixels, and adds their variances to the nearest of the double cells. */
-static void bin_variances(pwsn_batch *batch, const pwsn_grid *grid)
+/* Where a batch's pixels land, for eight lanes at a time. */
+typedef struct {
+    _Alignas(LINE) eight flux[PWSN_BATCH], variance[PWSN_BATCH];
+    float taps[2][4][PWSN_BATCH];
+    int32_t corner[PWSN_BATCH]; /* the first of its cells; negative if it is left out */
+    int32_t bin[PWSN_BATCH];    /* the nearest of the double cells; negative if there is none */
+} landing;
+
+static void land(pwsn_batch *restrict batch, const pwsn_grid *grid, landing *restrict to)
 {
-    const int32_t side = grid->size / 2, step = grid->lanes / 8;
+    const int32_t side = grid->variances ? grid->size / 2 : 0, stride = grid->stride;
     const float end = (float)side;
-    int32_t place[PWSN_BATCH];
-    float area[PWSN_BATCH];
-    eight sums[PWSN_BATCH];
+    _Alignas(LINE) int32_t column[PWSN_BATCH], row[PWSN_BATCH];
+    weigh(grid, batch->x, column, to->taps[0]);
+    weigh(grid, batch->y, row, to->taps[1]);
     for (int i = 0; i < PWSN_BATCH; i++) {
         const float x = 0.5f * batch->x[i] + 0.25f, y = 0.5f * batch->y[i] + 0.25f;
         const int inside = (x >= 0) & (x < end) & (y >= 0) & (y < end);
         batch->area[i] *= batch->weight[i];
-        area[i] = inside ? batch->area[i] : 0;
-        place[i] = ((int32_t)(inside ? y : 0) * side + (int32_t)(inside ? x : 0)) * step;
-    }
-    for (int lane = 0; lane < grid->lanes; lane += 8) {
-        eight *cells = (eight *)(grid->variances + lane);
-        interleave(batch->variances + lane, area, (float *)sums);
-        for (int turn = 0; turn < PWSN_BATCH; turn++) {
-            cells[place[pixel_at(turn)]] += sums[pixel_at(turn)];
-        }
+        to->bin[i] = (int32_t)(inside ? y : 0) * side + (int32_t)(inside ? x : -1);
+        to->corner[i] = ((column[i] | row[i]) < 0) | (batch->area[i] == 0) ? -1 : row[i] * stride + column[i];
     }
 }
 
-static inline __attribute__((always_inline)) void add_stamps(const eight *flux, const int32_t *corner,
-                                                             float taps[2][4][PWSN_BATCH], eight *cells, int64_t step,
-                                                             int64_t stride)
+static inline __attribute__((always_inline)) void add_stamp(const landing *at, int i, eight *cell, int64_t step,
+                                                            int64_t stride)
 {
+#ifdef __AVX512DQ__
+    if (step == 1) { /* two cells to a vector */
+        const __m512 flux = _mm512_broadcast_f32x8(at->flux[i]);
+        const __m512 a = _mm512_mask_mul_ps(flux * at->taps[0][0][i], 0xFF00, flux, _mm512_set1_ps(at->taps[0][1][i]));
+        const __m512 b = _mm512_mask_mul_ps(flux * at->taps[0][2][i], 0xFF00, flux, _mm512_set1_ps(at->taps[0][3][i]));
+        for (int tap = 0; tap < 4; tap++, cell += stride) {
+            const float weight = at->taps[1][tap][i];
+            _mm512_storeu_ps(cell, _mm512_loadu_ps(cell) + a * weight);
+            _mm512_storeu_ps(cell + 2, _mm512_loadu_ps(cell + 2) + b * weight);
+        }
+        return;
+    }
+#endif
+    const eight a = at->flux[i] * at->taps[0][0][i], b = at->flux[i] * at->taps[0][1][i];
+    const eight c = at->flux[i] * at->taps[0][2][i], d = at->flux[i] * at->taps[0][3][i];
+    for (int tap = 0; tap < 4; tap++, cell += stride * step) {
+        const float weight = at->taps[1][tap][i];
+        cell[0] += a * weight;
+        cell[step] += b * weight;
+        cell[2 * step] += c * weight;
+        cell[3 * step] += d * weight;
+    }
+}
+
+static inline __attribute__((always_inline)) void add_stamps(const landing *at, const pwsn_batch *batch, eight *cells,
+                                                             eight *bins, int64_t step, int64_t stride)
+{
+    const int32_t wants = batch->wants;
     for (int turn = 0; turn < PWSN_BATCH; turn++) {
         const int i = pixel_at(turn);
-        if (corner[i] < 0) {
-            continue;
+        if (2 * turn + 1 < wants) {
+            __builtin_prefetch(batch->wanted[2 * turn], 0, 2);
+            __builtin_prefetch(batch->wanted[2 * turn + 1], 0, 2);
         }
-        const eight a = flux[i] * taps[0][0][i], b = flux[i] * taps[0][1][i];
-        const eight c = flux[i] * taps[0][2][i], d = flux[i] * taps[0][3][i];
-        eight *cell = cells + corner[i] * step;
-        for (int tap = 0; tap < 4; tap++, cell += stride * step) {
-            const float weight = taps[1][tap][i];
-            cell[0] += a * weight;
-            cell[step] += b * weight;
-            cell[2 * step] += c * weight;
-            cell[3 * step] += d * weight;
+        if (at->corner[i] >= 0) {
+            add_stamp(at, i, cells + at->corner[i] * step, step, stride);
+            if (at->bin[i] >= 0) {
+                bins[at->bin[i] * step] += at->variance[i];
+            }
         }
     }
 }
 
 void pwsn_batch_spread(pwsn_batch *batch, const pwsn_grid *grid)
 {
-    if (grid->variances) {
-        bin_variances(batch, grid);
-    }
-    int32_t column[PWSN_BATCH], row[PWSN_BATCH], corner[PWSN_BATCH];
-    float taps[2][4][PWSN_BATCH];
-    eight flux[PWSN_BATCH];
-    weigh(grid, batch->x, column, taps[0]);
-    weigh(grid, batch->y, row, taps[1]);
-
-    for (int i = 0; i < PWSN_BATCH; i++) {
-        corner[i] = (column[i] | row[i]) < 0 || batch->area[i] == 0 ? -1 : row[i] * grid->stride + column[i];
-    }
+    landing at;
+    land(batch, grid, &at);
     const int64_t step = grid->lanes / 8;
-    for (int lane = 0; lane < grid->lanes; lane += 8) {
-        eight *cells = (eight *)(grid->cells + lane) - PWSN_BORDER * (grid->stride + 1) * step;
-        interleave(batch->values + lane, batch->area, (float *)flux);
+    for (int lane = 0; lane < grid->lanes; lane += 8, batch->wants = 0) {
+        eight *cells = (eight *)(grid->cells + lane) - PWSN_BORDER * (grid->stride + 1) * step, *bins = NULL;
+        interleave(batch->values + lane, batch->area, (float *)at.flux);
+        if (grid->variances) {
+            bins = (eight *)(grid->variances + lane);
+            interleave(batch->variances + lane, batch->area, (float *)at.variance);
+        }
         if (step == 1) { /* the usual case, whose addresses are constants */
-            add_stamps(flux, corner, taps, cells, 1, grid->stride);
+            add_stamps(&at, batch, cells, bins, 1, grid->stride);
         } else {
-            add_stamps(flux, corner, taps, cells, step, grid->stride);
+            add_stamps(&at, batch, cells, bins, step, grid->stride);
         }
     }
 }
 
 void pwsn_batch_start(pwsn_batch *batch, const pwsn_grid *grid)
 {
+    batch->wants = 0;
     memset(batch->values, 0, (size_t)grid->lanes * sizeof batch->values[0]);
     memset(batch->variances, 0, (size_t)grid->lanes * sizeof batch->variances[0]);
     for (int i = 0; i < PWSN_BATCH; i++) {

@@ -43,13 +43,15 @@ typedef struct {
 
 /* Pixels on their way to the grid. */
 typedef struct {
-    float x[PWSN_BATCH], y[PWSN_BATCH]; /* cell coordinates of the centres */
-    float area[PWSN_BATCH];             /* in cells; zero once any layer finds the pixel invalid */
-    float weight[PWSN_BATCH];           /* the least that any layer's variance gives the pixel */
-    float dipole[3][PWSN_BATCH];        /* x, y and x^2 + y^2 from the centre, in half sides, over the stretch */
+    _Alignas(64) float x[PWSN_BATCH], y[PWSN_BATCH]; /* cell coordinates of the centres */
+    float area[PWSN_BATCH];                          /* in cells; zero once any layer finds the pixel invalid */
+    float weight[PWSN_BATCH];                        /* the least that any layer's variance gives the pixel */
+    float dipole[3][PWSN_BATCH]; /* x, y and x^2 + y^2 from the centre, in half sides, over the stretch */
     float values[PWSN_MAX_LANES][PWSN_BATCH], variances[PWSN_MAX_LANES][PWSN_BATCH];
-    int32_t square; /* which of the limits applies */
     int64_t index[PWSN_BATCH];
+    const char *wanted[2 * PWSN_BATCH]; /* lines of memory that later batches need */
+    int32_t wants;
+    int32_t square; /* which of the limits applies */
 } pwsn_batch;
 
 void pwsn_batch_start(pwsn_batch *batch, const pwsn_grid *grid);
@@ -57,8 +59,10 @@ void pwsn_batch_start(pwsn_batch *batch, const pwsn_grid *grid);
 void pwsn_batch_expand(pwsn_batch *batch, const pwsn_grid *grid);
 /* Reads a layer at batch->index; or, if `first` is not negative, in rows from there that start `pitch` apart. */
 void pwsn_batch_read(pwsn_batch *batch, const pwsn_layer *layer, int64_t first, int64_t pitch);
-/* Asks for those rows ahead of their reading. */
-void pwsn_batch_prefetch(const pwsn_layer *layer, int64_t first, int64_t pitch);
+/* Notes that a later batch will read those rows, or will land round a cell. The next spreading asks for them, a few
+ * lines with each pixel: the maps and the grid are far larger than the cache, and a burst would only wait. */
+void pwsn_batch_want_pixels(pwsn_batch *batch, const pwsn_layer *layer, int64_t first, int64_t pitch);
+void pwsn_batch_want_cells(pwsn_batch *batch, const pwsn_grid *grid, const double centre[2]);
 int pwsn_batch_is_empty(const pwsn_batch *batch);
 void pwsn_batch_spread(pwsn_batch *batch, const pwsn_grid *grid);
 

@@ -1,5 +1,6 @@
 /* Spreads HEALPix maps of one frame, a NESTED block of 16 x 16 pixels at a time. HEALPix C gives the exact centres
- * of eleven pixels in a block; nine of them interpolate the rest, if the other two agree. */
+ * of eleven pixels in a block, or in a square of four blocks; nine of them interpolate the rest, if the other two
+ * agree. */
 #include "spread.h"
 
 #include <chealpix.h>
@@ -10,18 +11,25 @@ enum { BLOCK_ORDER = 4 };
 static const double PI = 3.14159265358979323846;
 static const double TOLERANCE_CELLS = 5e-4;
 
+/* The cell coordinates of a square of pixels, as quadratics through those in its first, middle and last rows and
+ * columns. */
+typedef struct {
+    double nodes[3][3][2];
+    int32_t side; /* 0 if they do not follow the pixels: near a pole, or across the edge of a polar cap */
+} surface;
+
 typedef struct {
     int face;
     int32_t x, y; /* of the first pixel, within the face */
     int64_t first;
+    surface places; /* of a square that holds it */
 } block;
 
 typedef struct {
     const pwsn_grid *grid;
     const pwsn_layer *layers;
     int count, order;
-    int32_t column[PWSN_BATCH], row[PWSN_BATCH]; /* of each NESTED pixel within its block */
-    float across[3][PWSN_BATCH], down[3][PWSN_BATCH];
+    _Alignas(64) int32_t column[PWSN_BATCH], row[PWSN_BATCH]; /* of each NESTED pixel within its block */
     pwsn_batch batch;
     block waiting; /* its pixels are on their way from memory; none if `first` is negative */
 } walk;
@@ -40,48 +48,88 @@ static double locate(const pwsn_grid *grid, int order, int64_t pixel, double cel
     return local[0];
 }
 
-static int interpolate_centres(walk *w, int64_t first)
+static void interpolate(const surface *s, double x, double y, double cell[2])
 {
-    /* The NESTED offsets of columns 0, 8 and 15, and of the pixels (3, 3) and (12, 12). Rows are twice columns. */
-    static const int nodes[3] = {0, 64, 85}, checks[2] = {15, 240};
-    double exact[3][3][2];
-    for (int j = 0; j < 3; j++) {
-        for (int i = 0; i < 3; i++) {
-            locate(w->grid, w->order, first + nodes[i] + 2 * nodes[j], exact[j][i]);
+    double across[3], down[3];
+    pwsn_quadratic(x, s->side / 2, s->side - 1, across);
+    pwsn_quadratic(y, s->side / 2, s->side - 1, down);
+    cell[0] = cell[1] = 0;
+    for (int k = 0; k < 9; k++) {
+        cell[0] += down[k / 3] * across[k % 3] * s->nodes[k / 3][k % 3][0];
+        cell[1] += down[k / 3] * across[k % 3] * s->nodes[k / 3][k % 3][1];
+    }
+}
+
+/* The NESTED offset of a column. That of a row is twice as much. */
+static int64_t nested_offset(int32_t column)
+{
+    int64_t offset = 0;
+    for (int bit = 0; column >> bit; bit++) {
+        offset |= (int64_t)(column >> bit & 1) << 2 * bit;
+    }
+    return offset;
+}
+
+static surface fit_surface(const walk *w, int64_t first, int32_t side)
+{
+    surface s = {.side = side};
+    const int64_t nodes[3] = {0, nested_offset(side / 2), nested_offset(side - 1)};
+    for (int k = 0; k < 9; k++) {
+        locate(w->grid, w->order, first + nodes[k % 3] + 2 * nodes[k / 3], s.nodes[k / 3][k % 3]);
+    }
+    /* A quadratic misses most a fifth of the way from either end. */
+    const int32_t checks[2] = {side / 5, side - 1 - side / 5};
+    for (int k = 0; k < 2 && s.side; k++) {
+        double exact[2], fitted[2];
+        locate(w->grid, w->order, first + 3 * nested_offset(checks[k]), exact);
+        interpolate(&s, checks[k], checks[k], fitted);
+        s.side = fabs(exact[0] - fitted[0]) + fabs(exact[1] - fitted[1]) > TOLERANCE_CELLS ? 0 : side;
+    }
+    return s;
+}
+
+/* Within one block, the surface is a polynomial in each pixel's offsets from the middle. */
+static void interpolate_centres(walk *w, const block *b)
+{
+    enum { HALF = PWSN_BLOCK / 2 };
+    const int32_t x = (b->x & (b->places.side - 1)) + HALF, y = (b->y & (b->places.side - 1)) + HALF;
+    double terms[2][3][3]; /* [axis][power][node] */
+    for (int axis = 0; axis < 2; axis++) {
+        double before[3], after[3];
+        pwsn_quadratic((axis ? y : x) - 1, b->places.side / 2, b->places.side - 1, before);
+        pwsn_quadratic(axis ? y : x, b->places.side / 2, b->places.side - 1, terms[axis][0]);
+        pwsn_quadratic((axis ? y : x) + 1, b->places.side / 2, b->places.side - 1, after);
+        for (int k = 0; k < 3; k++) {
+            terms[axis][1][k] = (after[k] - before[k]) / 2;
+            terms[axis][2][k] = (after[k] + before[k]) / 2 - terms[axis][0][k];
         }
     }
     for (int axis = 0; axis < 2; axis++) {
-        float *restrict out = axis ? w->batch.y : w->batch.x, offset[3][3];
-        for (int k = 0; k < 9; k++) {
-            offset[k / 3][k % 3] = (float)(exact[k / 3][k % 3][axis] - exact[1][1][axis]);
-        }
-        const float centre = (float)exact[1][1][axis];
-        for (int p = 0; p < PWSN_BATCH; p++) {
-            float sum = 0;
-            for (int j = 0; j < 3; j++) {
-                sum += w->down[j][p] * (offset[j][0] * w->across[0][p] + offset[j][1] * w->across[1][p] +
-                                        offset[j][2] * w->across[2][p]);
+        float *restrict out = axis ? w->batch.y : w->batch.x, c[3][3];
+        for (int power = 0; power < 9; power++) {
+            double sum = 0;
+            for (int k = 0; k < 9; k++) {
+                sum += terms[1][power / 3][k / 3] * terms[0][power % 3][k % 3] * b->places.nodes[k / 3][k % 3][axis];
             }
-            out[p] = centre + sum;
+            c[power / 3][power % 3] = (float)sum;
+        }
+        for (int p = 0; p < PWSN_BATCH; p++) {
+            const float u = (float)(w->column[p] - HALF), v = (float)(w->row[p] - HALF);
+            const float slope = c[1][0] + u * (c[1][1] + u * c[1][2]), bend = c[2][0] + u * (c[2][1] + u * c[2][2]);
+            out[p] = c[0][0] + (u * (c[0][1] + u * c[0][2]) + v * (slope + v * bend));
         }
     }
-    for (int k = 0; k < 2; k++) {
-        double cell[2];
-        locate(w->grid, w->order, first + checks[k], cell);
-        if (fabs(cell[0] - w->batch.x[checks[k]]) + fabs(cell[1] - w->batch.y[checks[k]]) > TOLERANCE_CELLS) {
-            return 0; /* near a pole, or across the edge of a polar cap */
-        }
-    }
-    return 1;
 }
 
-static void place(walk *w, int64_t first)
+static void place(walk *w, const block *b)
 {
     pwsn_batch *batch = &w->batch;
-    if (!interpolate_centres(w, first)) {
+    if (b->places.side) {
+        interpolate_centres(w, b);
+    } else {
         for (int p = 0; p < PWSN_BATCH; p++) {
             double cell[2];
-            locate(w->grid, w->order, first + p, cell);
+            locate(w->grid, w->order, b->first + p, cell);
             batch->x[p] = (float)cell[0];
             batch->y[p] = (float)cell[1];
         }
@@ -129,7 +177,7 @@ static void index_rings(walk *w, const block *b, int order)
 static void spread_block(walk *w, const block *b)
 {
     int ring_order = -1; /* what batch.index holds */
-    place(w, b->first);
+    place(w, b);
     pwsn_batch_expand(&w->batch, w->grid);
     for (int i = 0; i < w->count; i++) {
         const pwsn_layer *layer = w->layers + i;
@@ -150,22 +198,25 @@ static void spread_block(walk *w, const block *b)
 }
 
 /* Asks for a block's pixels, and spreads the one that was waiting for its own. */
-static void advance(walk *w, block next)
+static void advance(walk *w, block next, const double centre[2])
 {
+    w->batch.wants = 0;
     for (int i = 0; next.first >= 0 && i < w->count; i++) {
         const pwsn_layer *layer = w->layers + i;
         if (layer->nested && layer->order == w->order) {
-            pwsn_batch_prefetch(layer, next.first, PWSN_BLOCK);
+            pwsn_batch_want_pixels(&w->batch, layer, next.first, PWSN_BLOCK);
         }
     }
+    pwsn_batch_want_cells(&w->batch, w->grid, centre);
     if (w->waiting.first >= 0) {
         spread_block(w, &w->waiting);
     }
     w->waiting = next;
 }
 
-/* Visits the blocks under one pixel of a coarse order that may touch the grid. */
-static void descend(walk *w, int order, int64_t pixel, int32_t x, int32_t y)
+/* Visits the blocks under one pixel of a coarse order that may touch the grid. `places` is of a square that holds
+ * the pixel, unless its side is 0. */
+static void descend(walk *w, int order, int64_t pixel, int32_t x, int32_t y, const surface *places)
 {
     const pwsn_grid *grid = w->grid;
     const double half = grid->size / 2 + 2, reach = ldexp(1.1, -order); /* no corner is further from a centre */
@@ -181,12 +232,15 @@ static void descend(walk *w, int order, int64_t pixel, int32_t x, int32_t y)
             return;
         }
     }
-    if (order + BLOCK_ORDER == w->order) {
-        advance(w, (block){(int)(pixel >> 2 * order), x * PWSN_BLOCK, y * PWSN_BLOCK, pixel * PWSN_BATCH});
+    const int levels = w->order - order;
+    const int fits = !places->side && levels <= BLOCK_ORDER + 1;
+    const surface own = fits ? fit_surface(w, pixel << 2 * levels, 1 << levels) : *places;
+    if (levels == BLOCK_ORDER) {
+        advance(w, (block){(int)(pixel >> 2 * order), x * PWSN_BLOCK, y * PWSN_BLOCK, pixel * PWSN_BATCH, own}, cell);
         return;
     }
     for (int child = 0; child < 4; child++) {
-        descend(w, order + 1, 4 * pixel + child, 2 * x + (child & 1), 2 * y + (child >> 1));
+        descend(w, order + 1, 4 * pixel + child, 2 * x + (child & 1), 2 * y + (child >> 1), &own);
     }
 }
 
@@ -207,16 +261,9 @@ void pwsn_spread_healpix(const pwsn_grid *grid, const pwsn_layer *layers, int32_
             w.column[p] |= (p >> 2 * bit & 1) << bit;
             w.row[p] |= (p >> (2 * bit + 1) & 1) << bit;
         }
-        double across[3], down[3];
-        pwsn_quadratic(w.column[p], 8, 15, across);
-        pwsn_quadratic(w.row[p], 8, 15, down);
-        for (int k = 0; k < 3; k++) {
-            w.across[k][p] = (float)across[k];
-            w.down[k][p] = (float)down[k];
-        }
     }
     for (int face = 0; face < 12; face++) {
-        descend(&w, 0, face, 0, 0);
+        descend(&w, 0, face, 0, 0, &(surface){.side = 0});
     }
-    advance(&w, (block){.first = -1});
+    advance(&w, (block){.first = -1}, (double[2]){0});
 }

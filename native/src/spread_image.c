@@ -111,13 +111,16 @@ void pwsn_spread_image(const pwsn_grid *grid, const pwsn_layer *layers, int32_t 
             }
             place(&batch, &b, nodes);
             pwsn_batch_expand(&batch, grid);
+            const double next[2] = {2 * nodes[1][2][0] - nodes[1][1][0], 2 * nodes[1][2][1] - nodes[1][1][1]};
+            batch.wants = 0;
+            pwsn_batch_want_cells(&batch, grid, next);
             const int64_t first = first_pixel(window, column, row), ahead = first_pixel(window, column + 2, row);
             if (first < 0) {
                 index_pixels(&batch, window, column, row);
             }
             for (int i = 0; i < count; i++) {
                 if (ahead >= 0) {
-                    pwsn_batch_prefetch(layers + i, ahead, window->width);
+                    pwsn_batch_want_pixels(&batch, layers + i, ahead, window->width);
                 }
                 pwsn_batch_read(&batch, layers + i, first, window->width);
             }
