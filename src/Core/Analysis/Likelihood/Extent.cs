@@ -11,6 +11,27 @@ internal readonly record struct Extent(double Major, double Minor, double Angle)
     /// <summary>Enough for a line with a deviation of 6 cells.</summary>
     public const int MaxSteps = 8;
 
+    /// <summary>
+    /// Each of Gauss and Hermite's points after the second serves this much of a line's variance, as a share of that of
+    /// the round Gaussian and a filtered point together. ExtentTests holds them to their error.
+    /// </summary>
+    private const double Stretch = 0.2;
+
+    /// <summary>Their rules of three to six points.</summary>
+    private static readonly (double Place, double Weight)[][] Hermite =
+    [
+        [(-1.73205081, 1.0 / 6), (0, 2.0 / 3), (1.73205081, 1.0 / 6)],
+        [(-2.33441422, 0.04587585), (-0.74196378, 0.45412415), (0.74196378, 0.45412415), (2.33441422, 0.04587585)],
+        [
+            (-2.85697001, 0.01125741), (-1.35562618, 0.22207592), (0, 8.0 / 15), (1.35562618, 0.22207592),
+            (2.85697001, 0.01125741),
+        ],
+        [
+            (-3.32425743, 0.00255578), (-1.88917588, 0.08861575), (-0.61670659, 0.40882847), (0.61670659, 0.40882847),
+            (1.88917588, 0.08861575), (3.32425743, 0.00255578),
+        ],
+    ];
+
     public bool IsPoint => Major == 0 && Minor == 0;
 
     public double Mean => (Major + Minor) / 2;
@@ -51,8 +72,8 @@ internal readonly record struct Extent(double Major, double Minor, double Angle)
     }
 
     /// <summary>
-    /// Gives evenly spaced points that stand for the line. The spacing keeps their alias under 0.6% up to the grid's
-    /// highest wavenumber, 2, or under the round Gaussian.
+    /// Gives points that stand for the line: Gauss and Hermite's for a short one, or else evenly spaced. They miss a
+    /// filtered peak by under about 0.5%, and the widest by 1%.
     /// </summary>
     public void Points(Centres points)
     {
@@ -65,12 +86,13 @@ internal readonly record struct Extent(double Major, double Minor, double Angle)
         }
 
         var (x, y) = Line;
-        if (square < Math.Max(0.36, 0.4 * Minor))
+        if (2 + (int)Math.Ceiling(square / (Stretch * (Minor + 2))) is var count && count < Hermite.Length + 3)
         {
-            // Gauss and Hermite's three points do as well for a short one.
-            points.Add(-Math.Sqrt(3) * x, -Math.Sqrt(3) * y, 1.0 / 6);
-            points.Add(0, 0, 2.0 / 3);
-            points.Add(Math.Sqrt(3) * x, Math.Sqrt(3) * y, 1.0 / 6);
+            foreach (var (place, weight) in Hermite[count - 3])
+            {
+                points.Add(place * x, place * y, weight);
+            }
+
             return;
         }
 
