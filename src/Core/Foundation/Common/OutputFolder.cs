@@ -73,6 +73,13 @@ internal sealed class OutputFolder : IDisposable
         }
     }
 
+    /// <summary>Waits until a file is on the disk.</summary>
+    public static void Flush(string path)
+    {
+        using var handle = File.OpenHandle(path, FileMode.Open, FileAccess.Write);
+        RandomAccess.FlushToDisk(handle);
+    }
+
     /// <summary>Where to write the result of a given name.</summary>
     public string Stage(string name) => Path.Combine(Staging, name);
 
@@ -90,8 +97,7 @@ internal sealed class OutputFolder : IDisposable
     {
         foreach (string file in Directory.EnumerateFiles(Staging, "*", SearchOption.AllDirectories))
         {
-            using var handle = File.OpenHandle(file, FileMode.Open, FileAccess.Write);
-            RandomAccess.FlushToDisk(handle);
+            Flush(file);
         }
 
         string[] staged = [.. Matches(Staging).Union(Directory.EnumerateFileSystemEntries(Staging)).Reverse()];

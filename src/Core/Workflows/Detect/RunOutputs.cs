@@ -22,12 +22,24 @@ internal static class RunOutputs
     /// <summary>
     /// Cuts the candidates, and writes all that the settings ask for, bar maps, into an empty folder.
     /// </summary>
-    public static Selection Write(string folder, RunProducts run) =>
-        WriteRecut(folder, run, () =>
+    public static Selection Write(string folder, RunProducts run)
+    {
+        // The largest file goes to the disk while the rest are made.
+        Task flushed = Task.CompletedTask;
+        try
         {
-            CatalogueFile.Write(Path.Combine(folder, Candidates), run.Candidates, HeaderOf(run));
-            ClusterNoiseFiles.Write(folder, run.ClusterNoise);
-        });
+            return WriteRecut(folder, run, () =>
+            {
+                CatalogueFile.Write(Path.Combine(folder, Candidates), run.Candidates, HeaderOf(run));
+                flushed = Task.Run(() => OutputFolder.Flush(Path.Combine(folder, Candidates)));
+                ClusterNoiseFiles.Write(folder, run.ClusterNoise);
+            });
+        }
+        finally
+        {
+            flushed.GetAwaiter().GetResult();
+        }
+    }
 
     /// <summary>The same, without the candidates' own file.</summary>
     public static Selection WriteRecut(string folder, RunProducts run) => WriteRecut(folder, run, () => { });

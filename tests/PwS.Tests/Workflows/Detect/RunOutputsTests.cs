@@ -86,7 +86,7 @@ public class RunOutputsTests : FolderTest
     [InlineData(0.6827)]
     [InlineData(0.9545)]
     public void AGaussianContourLiesAtOneMinusItsShare(double share) =>
-        Assert.Equal(1 - share, ContourPlot.Level(Example.Grid(201), share), 0.005);
+        Assert.Equal(1 - share, ContourPlot.Levels(Example.Grid(201), share)[0], 0.005);
 
     [Fact]
     public void RefiningACoarseGaussianKeepsItsShape()

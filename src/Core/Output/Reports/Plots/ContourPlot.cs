@@ -14,22 +14,27 @@ internal static class ContourPlot
     {
         var grid = Refined(coarse);
         int columns = grid.X.Values.Length;
-        double outer = Level(grid, 0.995);
-        int[] inside = [.. Enumerable.Range(0, grid.Density.Length).Where(i => grid.Density[i] >= outer)];
+        double[] levels = Levels(grid, 0.6827, 0.9545, 0.995);
+        int[] inside = [.. Enumerable.Range(0, grid.Density.Length).Where(i => grid.Density[i] >= levels[2])];
         var model = Figure.WithAxes(
             Axis(grid.X, inside.Select(i => i % columns)), Axis(grid.Y, inside.Select(i => i / columns)));
-        model.Series.Add(Contour(grid, Level(grid, 0.6827), Figure.Colour(colour), 2.2));
-        model.Series.Add(Contour(grid, Level(grid, 0.9545), Figure.Colour(colour), 1));
+        model.Series.Add(Contour(grid, levels[0], Figure.Colour(colour), 2.2));
+        model.Series.Add(Contour(grid, levels[1], Figure.Colour(colour), 1));
         return model.ToSvg(width, height);
     }
 
-    /// <summary>The density above which a share of the probability lies.</summary>
-    public static double Level(PosteriorGrid grid, double share)
+    /// <summary>The density above which each of some shares of the probability lies.</summary>
+    public static double[] Levels(PosteriorGrid grid, params double[] shares)
     {
-        double[] mass = grid.Probabilities();
-        double sum = 0;
-        return Enumerable.Range(0, mass.Length).OrderByDescending(i => grid.Density[i])
-            .Where(i => (sum += mass[i]) >= share).Select(i => grid.Density[i]).FirstOrDefault();
+        var (density, above) = (grid.Density.ToArray(), grid.Probabilities());
+        Array.Sort(density, above);
+        for (int i = above.Length - 2; i >= 0; i--)
+        {
+            above[i] += above[i + 1];
+        }
+
+        return Array.ConvertAll(
+            shares, share => Array.FindLastIndex(above, sum => sum >= share) is >= 0 and var i ? density[i] : 0.0);
     }
 
     /// <summary>More nodes along X, by splines of the logarithm: a narrow posterior may span only a few.</summary>
