@@ -15,7 +15,7 @@ public class ModeBenchmarks
     private static readonly Pinned<float> Lines = new(2 * 512 * LineTransform.Pitch);
 
     private static readonly GaussianGrid Grid = new(Layout, Channels);
-    private static readonly PairTransform Transform = new(Layout, Channels);
+    private static readonly ForwardTransform Transform = new(Layout, Channels);
 
     private readonly float[] _modes = ModeTwins.RandomModes(Layout, Channels, 1);
     private readonly float[] _filtered = new float[4 * Layout.Count];
@@ -73,7 +73,7 @@ public class ModeBenchmarks
         using var rows = new RadialRows(Layout, _signals.AsSpan(0, 2 * Layout.Nodes * Channels), Channels);
         for (int band = 0; band < Layout.Bands.Length; band++)
         {
-            ModeFilter.Apply<T>(Layout, band, Modes.Span, rows, Lines.Span);
+            ModeFilter.Apply<T>(Layout, band, Modes.Span, rows, (0, 1), Lines.Span);
         }
     }
 }

@@ -14,22 +14,23 @@ public class TransformBenchmarks
     private static readonly Pinned<float> Source = new(Floats), Result = new(Floats);
     private static readonly ModeLayout Layout = new(Size, Size / Math.PI);
     private static readonly Pinned<float> Modes = new(2 * Layout.Count * Channels);
-    private static readonly PairTransform Pair = new(Layout, Channels);
+    private static readonly BackwardTransform Backward = new(Layout, 2);
     private static readonly PlaneStack Planes = new(Size, 2);
     private static readonly FftwPlan Plan =
         new(Size, LineTransform.Lines, Size, -1, Source.AddressOf(0), Result.AddressOf(0));
 
     private readonly LineTransform _lines = new(Size);
-    private readonly PairTransform _pair = Pair;
+    private readonly BackwardTransform _backward = Backward;
     private readonly FftwPlan _plan = Plan;
     private readonly float[] _filters = new float[2 * Layout.Nodes * Channels];
+    private Lookahead _nothing;
 
     [Benchmark(Baseline = true), BenchmarkCategory("lines")]
     public void Fftw() => _plan.Execute(Source.AddressOf(0), Result.AddressOf(0));
 
     [Benchmark, BenchmarkCategory("lines")]
-    public void LineToALane() => _lines.Apply(Source.Span, back: false);
+    public void LineToALane() => _lines.Apply(Source.Span, back: false, ref _nothing);
 
     [Benchmark, BenchmarkCategory("transform")]
-    public void TwoMaps() => _pair.Backward(Modes.Span, _filters, Planes[0], Planes[1]);
+    public void TwoMaps() => _backward.Apply(Modes.Span, _filters, Planes, null);
 }

@@ -1,5 +1,6 @@
 using PwS.Analysis.Inference;
 using PwS.Analysis.Search;
+using PwS.Model.Sources;
 using PwS.Workflows.Simulate;
 
 namespace PwS.Tests.Twins;
@@ -11,8 +12,12 @@ internal sealed class LoadedField : IDisposable
 
     /// <param name="sizes">False if no class of points is to have sizes.</param>
     public LoadedField(SimulatedSky sky, bool sizes = true)
+        : this(sky, sizes ? sky.Classes : [.. sky.Classes.Select(each => each with { Size = null })])
     {
-        var classes = sizes ? sky.Classes : [.. sky.Classes.Select(each => each with { Size = null })];
+    }
+
+    public LoadedField(SimulatedSky sky, IReadOnlyList<SourceClass> classes)
+    {
         (Sky, Plan) = (sky, new(sky.Survey, classes, sky.Settings));
         _extractor = Plan.CreateExtractor();
         Residual = _extractor.Extract(Plan.Patches.Single(), out _)

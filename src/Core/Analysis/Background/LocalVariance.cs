@@ -38,7 +38,7 @@ internal sealed class LocalVariance(int size, UsableCells usable)
     private readonly TilePower _power = new(size);
     private readonly TileBlur _blur = new(size / Tile);
     private readonly Window _wide = new(size / Tile), _middle = new(size / Tile);
-    private readonly float[] _kernel = new float[2 * 4 * PlaneStack.Border * PlaneStack.Border];
+    private readonly Aligned _kernel = new(2 * 4 * PlaneStack.Border * PlaneStack.Border);
     private double _area, _mean, _lnMean, _floor, _meanSquareShare;
     private float _kernelCells;
     private int _radius;

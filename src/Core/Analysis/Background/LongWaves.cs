@@ -32,14 +32,17 @@ internal static class LongWaves
         int first = (int)(LeastEll / geometry.Ell(0)), end = Math.Min(3 * first, layout.Nodes - 1);
         end = Enumerable.Range(first, Math.Max(end - first, 0)).FirstOrDefault(ring => !(band.Inside(ring) >= 1), end);
         var (rings, across, down) = (layout.Rings, layout.CyclesX, layout.CyclesY);
-        for (int m = 0; m < rings.Length; m++)
+        for (int run = 0; run < rings.Length; run += Lanes8.Count)
         {
-            if (Math.Abs((across[m] * row.X) + (down[m] * row.Y)) < limit && rings[m] >= first && rings[m] < end
-                && layout.IsUsed(m))
+            Lanes8 along = (Lanes8.Load(across.AsSpan(run)) * row.X) + (Lanes8.Load(down.AsSpan(run)) * row.Y);
+            for (uint found = Lanes8.Above(limit, Lanes8.Max(along, -along)); found != 0; found &= found - 1)
             {
-                int at = ModeLayout.Offset(m, channel, geometry.Channels);
-                sum += Math.Pow(double.Hypot(modes[at], modes[at + ModeLayout.Block]), 2) / power[rings[m]];
-                count += image.Coverage;
+                int m = run + (int)uint.TrailingZeroCount(found), at = ModeLayout.Offset(m, channel, geometry.Channels);
+                if (rings[m] >= first && rings[m] < end && layout.IsUsed(m))
+                {
+                    double real = modes[at], imag = modes[at + ModeLayout.Block];
+                    (sum, count) = (sum + (((real * real) + (imag * imag)) / power[rings[m]]), count + image.Coverage);
+                }
             }
         }
 

@@ -10,7 +10,7 @@ internal sealed class TileBlur(int side)
     /// <summary>
     /// The source with zeros beside each row, and the result along the rows with zeros above and below.
     /// </summary>
-    private readonly float[] _lines = new float[((2 * side) + 1) * side], _rows = new float[3 * side * side];
+    private readonly Aligned _lines = new(((2 * side) + 1) * side), _rows = new(3 * side * side);
 
     public void Apply(ReadOnlySpan<float> source, double sigma, Span<float> destination)
     {

@@ -74,9 +74,9 @@ internal sealed class DiagnosticsBuilder(Residual residual, SearchPlan plan, Sta
         {
             var (x, y) = projection.ToCell(direction);
             double itself = own is { Subtracted.Object.Amplitude: > 0 }
-                ? own.Subtracted.Along(filter.Unit, x, y)
+                ? own.Subtracted.Along(filter.Map.Filter.Unit, x, y)
                 : 0;
-            return (filter.Map.Interpolate(x, y) + itself) / noise;
+            return (filter.Map.Values.Interpolate(x, y) + itself) / noise;
         });
     }
 

@@ -65,28 +65,48 @@ internal sealed class Marginal
 
         // The densest interval is the shortest. Its lower tail is tried in even steps.
         const int Steps = 24;
-        Span<double> lengths = stackalloc double[Steps + 1];
-        double step = (1 - interval) / Steps, least = double.PositiveInfinity;
-        for (int i = 0; i <= Steps; i++)
+        Span<double> lows = stackalloc double[Steps + 2], highs = stackalloc double[Steps + 1];
+        Span<float> shares = stackalloc float[Histograms.Limits];
+        for (int i = 0; i < shares.Length; i += Lanes8.Count)
         {
-            lengths[i] = Quantile(below, (i * step) + interval) - Quantile(below, i * step);
-            least = double.MinNative(lengths[i], least);
+            ((Lanes8.Indices + i) * (float)((1 - interval) / Steps)).CopyTo(shares[i..]);
         }
 
-        double tail = step * Math.Max(lengths.IndexOf(least), 0);
-        return new(mean, error, Quantile(below, 0.5), Mode(), Quantile(below, tail), Quantile(below, tail + interval));
+        // The median goes after the lower ends.
+        shares[Steps + 1] = 0.5f;
+        Quantiles(below, shares, 0, lows);
+        Quantiles(below, shares, (float)interval, highs);
+        int shortest = 0;
+        for (int i = 1; i <= Steps; i++)
+        {
+            shortest = highs[i] - lows[i] < highs[shortest] - lows[shortest] ? i : shortest;
+        }
+
+        return new(mean, error, lows[^1], Mode(), lows[shortest], highs[shortest]);
     }
 
     public double Centre(int bin) => (Edges[bin] + Edges[bin + 1]) / 2;
 
     /// <param name="below">The mass below each edge.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Quantile(ReadOnlySpan<float> below, double share)
+    /// <param name="offset">Is added to each share.</param>
+    [SkipLocalsInit]
+    private void Quantiles(ReadOnlySpan<float> below, ReadOnlySpan<float> shares, float offset, Span<double> places)
     {
-        float mass = (float)share * below[Bins];
-        int bin = Histograms.CountBelow(below[1..], mass);
-        float past = float.MinNative((mass - below[bin]) / (Masses[bin] + 1e-30f), 1);
-        return double.Lerp(Edges[bin], Edges[bin + 1], past);
+        Span<float> masses = stackalloc float[Histograms.Limits];
+        Span<int> bins = stackalloc int[Histograms.Limits];
+        for (int i = 0; i < masses.Length; i += Lanes8.Count)
+        {
+            ((Lanes8.Load(shares[i..]) + offset) * below[Bins]).CopyTo(masses[i..]);
+        }
+
+        Histograms.CountBelow(below[1..Bins], masses, bins);
+        var (own, edges) = (Masses, Edges);
+        for (int i = 0; i < places.Length; i++)
+        {
+            int bin = bins[i];
+            float past = float.MinNative((masses[i] - below[bin]) / (own[bin] + 1e-30f), 1);
+            places[i] = double.Lerp(edges[bin], edges[bin + 1], past);
+        }
     }
 
     private double Density(int bin) => Masses[bin] / (Edges[bin + 1] - Edges[bin]);

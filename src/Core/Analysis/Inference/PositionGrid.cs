@@ -13,7 +13,7 @@ internal sealed class PositionGrid
     /// <summary>The amplitude integral is followed down to this drop in its logarithm, or this drop in S/N.</summary>
     private const float LnDepth = 7, SnrDepth = 3;
 
-    private readonly float[] _outputs = new float[TemplateBasis.MaxCount * MaxLength], _lnPrior = new float[MaxLength];
+    private readonly Aligned _outputs = new(TemplateBasis.MaxCount * MaxLength), _lnPrior = new(MaxLength);
     private readonly float[] _centre = new float[TemplateBasis.MaxCount];
     private readonly Lanes8[] _units = new Lanes8[TemplateBasis.MaxCount];
     private Problem _problem;

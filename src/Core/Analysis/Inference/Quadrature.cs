@@ -35,7 +35,7 @@ internal sealed class Quadrature(int outerNodes = 0, int maxTries = 20) : IInteg
     private Nodes[] _nodes = [];
 
     /// <summary>[node][position]: the positions' weights; and their sum for each node.</summary>
-    private float[] _weights = [];
+    private Aligned _weights;
     private Lanes8[] _totals = [];
     private Problem _problem;
     private Shapes _shapes;
@@ -140,7 +140,7 @@ internal sealed class Quadrature(int outerNodes = 0, int maxTries = 20) : IInteg
         if (_nodes.Length < _batches)
         {
             (_nodes, _totals) = (new Nodes[_batches], new Lanes8[_batches]);
-            _weights = new float[_batches * Shapes.Count * PositionGrid.MaxLength];
+            _weights = new(_batches * Shapes.Count * PositionGrid.MaxLength);
         }
 
         if (_axes > 0)

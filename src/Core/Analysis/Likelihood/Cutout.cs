@@ -13,7 +13,7 @@ internal sealed class Cutout(FilterBank bank)
 
     private const int Taps = Interpolation.Taps, MaxLanes = TemplateBasis.MaxCount;
 
-    private readonly float[] _values = new float[MaxSide * MaxSide * MaxLanes], _row = new float[MaxSide * MaxLanes];
+    private readonly Aligned _values = new(MaxSide * MaxSide * MaxLanes), _row = new(MaxSide * MaxLanes);
     private int _left, _top, _side, _lanes;
 
     /// <summary>Rises whenever its contents change.</summary>

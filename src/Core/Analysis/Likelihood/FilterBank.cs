@@ -14,22 +14,22 @@ internal sealed class FilterBank
 
     private readonly PatchGeometry _geometry;
     private readonly TemplateBasis _basis;
-    private readonly float[] _weights, _responses, _curvature = new float[MaxCount * MaxCount], _scratch;
+    private readonly Aligned _weights, _responses, _curvature = new(MaxCount * MaxCount), _scratch;
 
 
     /// <summary>[channel][node][lane]: the parts of the response to a point of 1 Jy.</summary>
-    private readonly float[] _points;
+    private readonly Aligned _points;
 
     /// <summary>[filter][channel][node], with the nodes padded: the basis.</summary>
-    private readonly float[] _byChannel;
+    private readonly Aligned _byChannel;
     private Whitener? _whitener;
 
     public FilterBank(PatchGeometry geometry)
     {
         (_geometry, _basis, SignalLength) = (geometry, new(geometry), Whitener.LengthOf(geometry));
-        (_weights, _responses) = (new float[MaxCount * SignalLength], new float[MaxCount * SignalLength]);
-        (_scratch, _points) = (new float[Channels * NodePitch], new float[MaxCount * SignalLength]);
-        _byChannel = new float[MaxCount * Channels * NodePitch];
+        (_weights, _responses) = (new(MaxCount * SignalLength), new(MaxCount * SignalLength));
+        (_scratch, _points) = (new(Channels * NodePitch), new(MaxCount * SignalLength));
+        _byChannel = new(MaxCount * Channels * NodePitch);
     }
 
     /// <summary>Of a filter or a whitened signal.</summary>
@@ -58,9 +58,9 @@ internal sealed class FilterBank
         (_whitener, Generation) = (new(_geometry, covariance), Generation + 1);
         _basis.Build(_whitener, models, rough);
         Lanes = Sums.Padded(Count);
-        Array.Clear(_responses, 0, Lanes * SignalLength);
-        Array.Clear(_points, 0, Lanes * SignalLength);
-        Array.Clear(_curvature);
+        _responses.AsSpan(0, Lanes * SignalLength).Clear();
+        _points.AsSpan(0, Lanes * SignalLength).Clear();
+        _curvature.Span.Clear();
         for (int k = 0; k < Count; k++)
         {
             Whitener.ToFilter(_basis[k], _weights.AsSpan(k * SignalLength));

@@ -14,19 +14,20 @@ internal sealed class FilteredMaps(PatchImage image, FilterBank bank, int mostVi
 
     private const int MaxCount = TemplateBasis.MaxCount;
 
-    private readonly PlaneStack _maps = new(image.Size, MaxCount + mostViews + 1);
+    private readonly PlaneStack _maps = new(image.Size, MaxCount + mostViews);
+    private readonly BackwardTransform _transform = new(image.Geometry.Layout, MaxCount + mostViews);
 
     /// <summary>[map][lane]: each map's unit template, and its part in u.</summary>
-    private readonly float[] _views = new float[(MaxCount + mostViews + 1) * MaxCount];
+    private readonly float[] _views = new float[(MaxCount + mostViews) * MaxCount];
 
-    private readonly float[] _mixing = new float[(MaxCount + mostViews) * MaxCount];
+    private readonly Aligned _mixing = new((MaxCount + mostViews) * MaxCount);
 
     /// <summary>Orthonormal vectors over the filters, and the same as sums of the maps' templates.</summary>
     private readonly float[] _axes = new float[MaxCount * MaxCount];
     private readonly float[] _recipes = new float[MaxCount * Sums.Padded(MaxCount + mostViews)];
 
     private readonly int _recipeLength = Sums.Padded(MaxCount + mostViews);
-    private readonly float[] _weights = new float[2 * bank.SignalLength];
+    private readonly float[] _weights = new float[(MaxCount + mostViews) * bank.SignalLength];
     private int _count, _rank;
 
     /// <summary>The S/N map of the template of this index.</summary>
@@ -42,34 +43,29 @@ internal sealed class FilteredMaps(PatchImage image, FilterBank bank, int mostVi
         }
 
         Complete();
-        View(_count).Clear();
     }
 
     /// <summary>Makes the maps from the modes as they now are.</summary>
-    /// <param name="written">Is shown each map's index, and each of its strips as for <see cref="PeakScan"/>.</param>
-    public void Refresh(Action<int, int, ReadOnlySpan<float>>? written = null)
+    public void Refresh(StripReader? written = null)
     {
-        int length = bank.SignalLength, used = image.Geometry.Windows.Length;
-        for (int map = 0; map < _count; map += 2)
+        int used = image.Geometry.Windows.Length;
+        for (int map = 0; map < _count; map++)
         {
-            bank.Weights(View(map), _weights.AsSpan(0, length));
-            bank.Weights(View(map + 1), _weights.AsSpan(used, length));
-            int first = map;
-            image.Transform.Backward(image.Modes, _weights.AsSpan(0, 2 * used), _maps[map], _maps[map + 1], Show);
-
-            void Show(int x, ReadOnlySpan<float> strip)
-            {
-                written?.Invoke(first, x, strip);
-                written?.Invoke(first + 1, x, strip[PairTransform.Lines..]);
-            }
+            bank.Weights(View(map), _weights.AsSpan(map * used, bank.SignalLength));
         }
+
+        _transform.Apply(image.Modes, _weights.AsSpan(0, _count * used), _maps, written);
     }
 
     /// <summary>Fills a square of cells, [y][x][lane], with u or its first lanes.</summary>
     public void Copy(int left, int top, int side, Span<float> square) =>
         _maps.Gather(_mixing.AsSpan(0, _count * bank.Lanes), bank.Lanes, (left, top), side, square);
 
-    public void Dispose() => _maps.Dispose();
+    public void Dispose()
+    {
+        _maps.Dispose();
+        _transform.Dispose();
+    }
 
     private Span<float> View(int map) => _views.AsSpan(map * bank.Lanes, bank.Lanes);
 
@@ -123,7 +119,7 @@ internal sealed class FilteredMaps(PatchImage image, FilterBank bank, int mostVi
             }
         }
 
-        Array.Clear(_mixing);
+        _mixing.Span.Clear();
         for (int map = 0; map < _count; map++)
         {
             for (int axis = 0; axis < _rank; axis++)

@@ -9,7 +9,7 @@ namespace PwS.Analysis.Likelihood;
 internal sealed class PointResponses(FilterBank bank, RadialTransform radial)
 {
     /// <summary>[run of entries][channel][entry][lane], as far as it has been read.</summary>
-    private readonly float[] _tables = new float[radial.Entries * bank.Channels * TemplateBasis.MaxCount];
+    private readonly Aligned _tables = new(radial.Entries * bank.Channels * TemplateBasis.MaxCount);
     private int _entries, _generation;
 
     /// <summary>Fills in <see cref="Products.Rows"/> entries, from a multiple of that, for some fluxes.</summary>

@@ -21,7 +21,7 @@ internal sealed class Response(PatchLikelihood likelihood)
     private readonly float[] _fluxes = new float[Sums.Padded(likelihood.Geometry.Channels)];
 
     /// <summary>[node][lane], and [entry][lane].</summary>
-    private float[] _shares = [], _table = [];
+    private Aligned _shares, _table;
     private int _entries, _generation, _nodes;
     private bool _ownFluxes;
 
@@ -77,14 +77,6 @@ internal sealed class Response(PatchLikelihood likelihood)
     public void AddAt(double x, double y, float sign, Span<float> outputs) => RadialPainter.AddAt(
         Table(Object.DistanceTo(x, y)), Points, ((float)(x - Object.X), (float)(y - Object.Y)), sign, outputs);
 
-    private static void Reserve(ref float[] buffer, int length)
-    {
-        if (buffer.Length < length)
-        {
-            Array.Resize(ref buffer, Math.Max(length, 2 * buffer.Length));
-        }
-    }
-
     /// <summary>Finds its fluxes; and unless it is a point, each node's part of the response at the centre.</summary>
     private void Decompose()
     {
@@ -99,7 +91,7 @@ internal sealed class Response(PatchLikelihood likelihood)
         _nodes = 0;
         if (radius != 0 || variance != 0)
         {
-            Reserve(ref _shares, likelihood.Bank.Lanes * likelihood.Geometry.Layout.Nodes);
+            _shares = _shares.AtLeast(likelihood.Bank.Lanes * likelihood.Geometry.Layout.Nodes);
             Span<float> profile = stackalloc float[Sums.Padded(likelihood.Geometry.Layout.Nodes)];
             _nodes = model.Profile(radius, variance, profile);
             likelihood.Bank.RespondByNode(_fluxes, profile[.._nodes], _shares);
@@ -109,7 +101,7 @@ internal sealed class Response(PatchLikelihood likelihood)
     private void Extend()
     {
         int lanes = likelihood.Bank.Lanes;
-        Reserve(ref _table, (_entries + Products.Rows) * lanes);
+        _table = _table.AtLeast((_entries + Products.Rows) * lanes);
         Span<float> entries = _table.AsSpan(_entries * lanes, Products.Rows * lanes);
         if (_nodes > 0)
         {

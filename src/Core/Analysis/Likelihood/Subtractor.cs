@@ -8,7 +8,7 @@ namespace PwS.Analysis.Likelihood;
 internal sealed class Subtractor(PatchLikelihood likelihood) : IDisposable
 {
     /// <summary>The transform costs as much as this many objects do mode by mode: see the benchmarks.</summary>
-    private const int Crowd = 40;
+    private const int Crowd = 12;
 
     /// <summary>Up to this S/N, the error of a <see cref="GaussianGrid"/> is well below the noise.</summary>
     private const double GreatestSnr = 1000;

@@ -18,14 +18,15 @@ internal sealed class TemplateBasis(PatchGeometry geometry)
     private const float Loss = 3e-3f;
 
     /// <summary>
-    /// Maps are transformed in pairs. A rough basis bears this many times the loss to avoid starting a pair.
+    /// A basis bears the first of these times its loss rather than start another vector of lanes, which would slow
+    /// every cutout. A rough one bears the second.
     /// </summary>
-    private const float Thrift = 10;
+    private const float Thrift = 2, RoughThrift = 10;
 
     /// <summary>What lies outside the basis also lets a deprojected spectrum in, so less may.</summary>
     private const float DeprojectedLoss = 1e-4f;
 
-    private readonly float[] _vectors = new float[MaxCount * Whitener.LengthOf(geometry)];
+    private readonly Aligned _vectors = new(MaxCount * Whitener.LengthOf(geometry));
     private readonly int _length = Whitener.LengthOf(geometry);
     private readonly List<float[]> _templates = [];
 
@@ -117,8 +118,8 @@ internal sealed class TemplateBasis(PatchGeometry geometry)
         var gram = Matrix<double>.Build.Dense(templates, templates, (i, j) => Sums.Dot(_templates[i], _templates[j]));
         var components = gram.Evd(Symmetricity.Symmetric);
         double[] missed = [.. gram.Diagonal()];
-        for (int k = templates - 1; k >= 0 && missed.Max() > loss * (rough && Count % 2 == 0 ? Thrift : 1)
-            && Count < MaxCount; k--)
+        float Borne() => loss * (rough ? RoughThrift : Count % Lanes8.Count == 0 ? Thrift : 1);
+        for (int k = templates - 1; k >= 0 && missed.Max() > Borne() && Count < MaxCount; k--)
         {
             this[Count].Clear();
             for (int i = 0; i < templates; i++)

@@ -17,6 +17,9 @@ internal sealed class PatchImage : IDisposable
     private readonly bool[] _constant;
     private RoughnessMap? _roughness;
 
+    /// <summary>Whether any gain is not 1, and whether every cell is whole. They spare the cache many looks.</summary>
+    private bool _isScaled, _isWhole;
+
     public PatchImage(PatchGeometry geometry)
     {
         (Geometry, Size) = (geometry, geometry.Plan.Size);
@@ -29,7 +32,7 @@ internal sealed class PatchImage : IDisposable
 
     public int Size { get; }
 
-    public PairTransform Transform { get; }
+    public ForwardTransform Transform { get; }
 
     public Stereographic Projection { get; private set; }
 
@@ -72,6 +75,7 @@ internal sealed class PatchImage : IDisposable
             return false;
         }
 
+        _isWhole = !MemoryMarshal.AsBytes(States).ContainsAnyExcept((byte)CellState.Whole);
         var roughness = _roughness = new RoughnessMap(_projector.Grid, States, Geometry.Channels);
         (Coverage, IsNoiseless) = (CoverageOf(States), roughness.IsNoiseless);
         for (int y = 0; y < Size; y++)
@@ -84,10 +88,10 @@ internal sealed class PatchImage : IDisposable
             _constant[c] = roughness.Greatest(c) <= Rounding * Math.Abs(offsets[c]);
         }
 
-        bool scaled = equalise && !IsNoiseless && _gain.Apply(roughness, _weights.Span);
+        _isScaled = equalise && !IsNoiseless && _gain.Apply(roughness, _weights.Span);
         ToModes(Modes);
         Usable.Mark(States, Geometry.Plan.Taper);
-        Noise.Finish(Usable, scaled ? Weights : []);
+        Noise.Finish(Usable, _isScaled ? Weights : []);
         clock.Lap(Stage.Transforms);
         return true;
     }
@@ -117,7 +121,7 @@ internal sealed class PatchImage : IDisposable
     public double GainAt(double x, double y)
     {
         int column = Nearest(x), row = Nearest(y);
-        return _weights.Span[(row * Size) + column] / (Geometry.Taper[column] * Geometry.Taper[row]);
+        return _isScaled ? _weights.Span[(row * Size) + column] / (Geometry.Taper[column] * Geometry.Taper[row]) : 1;
     }
 
     public double WeightAt(double x, double y)
@@ -142,13 +146,19 @@ internal sealed class PatchImage : IDisposable
         return sum / count;
     }
 
-    public CellState StateAt(double x, double y) => States[(Nearest(y) * Size) + Nearest(x)];
+    public CellState StateAt(double x, double y) =>
+        _isWhole ? CellState.Whole : States[(Nearest(y) * Size) + Nearest(x)];
 
     /// <summary>
     /// The shares of the cells within a distance along each axis that are empty, and that are partial.
     /// </summary>
     public (double Empty, double Partial) GapsNear(double x, double y, double distance)
     {
+        if (_isWhole)
+        {
+            return default;
+        }
+
         int left = Nearest(x - distance), width = Nearest(x + distance) - left + 1, empty = 0, partial = 0, rows = 0;
         for (int row = Nearest(y - distance); row <= Nearest(y + distance); row++, rows++)
         {
@@ -177,9 +187,7 @@ internal sealed class PatchImage : IDisposable
 
     private void ToModes(Span<float> modes)
     {
-        Transform.Forward(
-            (x, strip) => _projector.Grid.WriteStrip(x, Weights, Geometry.Channels, strip), Geometry.Deconvolution,
-            modes);
+        Transform.Apply(_projector.Grid, Weights, Geometry.Deconvolution, modes);
         PixelShapes.MakeRound(Geometry, Projection, modes);
     }
 

@@ -17,6 +17,7 @@ internal sealed class Projector : IDisposable
     private readonly PatchGeometry _geometry;
     private readonly Pinned<float> _kernel, _limits;
     private readonly GapFiller _filler;
+    private CellState[]? _blanked;
 
     public Projector(PatchGeometry geometry)
     {
@@ -62,9 +63,10 @@ internal sealed class Projector : IDisposable
     }
 
     /// <summary>Fills some discs of the grid from their edges. Returns the states with those discs empty.</summary>
-    public CellState[] Blank(IEnumerable<Disc> discs)
+    public ReadOnlySpan<CellState> Blank(IEnumerable<Disc> discs)
     {
-        CellState[] states = [.. States];
+        CellState[] states = _blanked ??= new CellState[States.Length];
+        States.CopyTo(states, 0);
         foreach (int cell in discs.SelectMany(disc => disc.Cells(Grid.Size)))
         {
             states[cell] = CellState.Empty;
@@ -139,23 +141,35 @@ internal sealed class Projector : IDisposable
 
     private void Classify()
     {
+        const int Run = 32;
+        ulong coverages = ((1UL << _geometry.Groups.Length) - 1) << _geometry.Channels;
         Array.Clear(States);
-        for (int y = 0, size = Grid.Size, lanes = Grid.Lanes; y < size; y++)
+        for (int y = 0; y < Grid.Size; y++)
         {
-            Span<float> row = Grid.Row(y);
-            for (int g = 0; g < _geometry.Groups.Length; g++)
+            for (int x = 0; x < Grid.Size; x += Run)
             {
-                Span<CellState> states = States.AsSpan(y * size, size);
-                for (int x = 0, at = _geometry.Channels + g; x < states.Length; x++, at += lanes)
+                if (!Grid.AreNearOne(x, y, Run, coverages, CoverageRipple))
                 {
-                    if (row[at] < LeastCoverage)
-                    {
-                        states[x] = CellState.Empty;
-                    }
-                    else if (MathF.Abs(row[at] - 1) > CoverageRipple)
-                    {
-                        Mend(_geometry.Groups[g], row[at], x, y);
-                    }
+                    Classify(x, x + Run, y);
+                }
+            }
+        }
+    }
+
+    private void Classify(int start, int end, int y)
+    {
+        Span<float> row = Grid.Row(y);
+        for (int g = 0, lanes = Grid.Lanes; g < _geometry.Groups.Length; g++)
+        {
+            for (int x = start, at = (start * lanes) + _geometry.Channels + g; x < end; x++, at += lanes)
+            {
+                if (row[at] < LeastCoverage)
+                {
+                    States[(y * Grid.Size) + x] = CellState.Empty;
+                }
+                else if (MathF.Abs(row[at] - 1) > CoverageRipple)
+                {
+                    Mend(_geometry.Groups[g], row[at], x, y);
                 }
             }
         }

@@ -129,9 +129,7 @@ internal sealed class RowWings : IDisposable
             }
         }
 
-        _image.Transform.Forward(
-            (left, strip) => _grid.WriteStrip(left, _image.Weights, 1, strip), _image.Geometry.Deconvolution,
-            _modes.Span);
+        _image.Transform.Apply(_grid, _image.Weights, _image.Geometry.Deconvolution, _modes.Span);
         touched.ForEach(cell => _grid.Cell(cell.X, cell.Y)[0] = 0);
     }
 

@@ -50,7 +50,7 @@ internal sealed class CandidateFitter(PatchLikelihood likelihood, Scene scene, S
             return false;
         }
 
-        double height = filter.Summit(peak) + (peak.Sign * scene.Pending(filter.Unit, peak.X, peak.Y));
+        double height = filter.Map.Summit(peak) + (peak.Sign * scene.Pending(filter.Unit, peak.X, peak.Y));
         if (height < 0.5 * peak.Snr)
         {
             return false;

@@ -196,8 +196,7 @@ internal sealed class Extractor : IDisposable
     private bool IsRemote(Detection detection) =>
         IsRemote(detection.Fit.Object.X, detection.Fit.Object.Y, detection.Fit.Snr / detection.Noise);
 
-    private bool IsRemote(Peak peak) =>
-        IsRemote(peak.X, peak.Y, peak.Snr / _scanner.DeviationAt(_scanner.Filters[peak.Filter], peak.X, peak.Y));
+    private bool IsRemote(Peak peak) => IsRemote(peak.X, peak.Y, peak.Snr / _scanner.DeviationAt(peak));
 
     private void Admit(Peak peak, double sure)
     {

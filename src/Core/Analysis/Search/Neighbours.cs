@@ -151,7 +151,7 @@ internal sealed class Neighbours(PatchLikelihood likelihood, Scene scene)
             bool inSkirts = !other.Fit.Object.Extent.IsPoint && distance > other.Fit.Width;
             added += core * (inSkirts ? Math.Min(Math.Pow(Sums.Dot(other.Unit, unit), 2) + OddColour, 1) : 1);
             var (mean, power) =
-                Ring(filter, other.Fit.Object, fit, upToDate: data?.Own is not null && other.HasChanged);
+                Ring(filter.Map, other.Fit.Object, fit, upToDate: data?.Own is not null && other.HasChanged);
             double excess = 2 * (power - (2 * variance));
             if (snr > VeryBright && distance * distance < widths * RingWidths * RingWidths)
             {
@@ -199,10 +199,10 @@ internal sealed class Neighbours(PatchLikelihood likelihood, Scene scene)
     /// The mean and mean square of a map on a circle about a centre, without the peak that it passes through.
     /// </summary>
     /// <param name="upToDate">Whether to allow for the changes that the map lacks.</param>
-    private (double Mean, double Power) Ring(ScanFilter filter, in SourceParameters centre, in Fit peak, bool upToDate)
+    private (double Mean, double Power) Ring(ScanMap map, in SourceParameters centre, in Fit peak, bool upToDate)
     {
         var image = likelihood.Image;
-        double At(int x, int y) => filter.Map[x, y] + (upToDate ? scene.Pending(filter.Unit, x, y) : 0);
+        double At(int x, int y) => map.Values[x, y] + (upToDate ? scene.Pending(map.Filter.Unit, x, y) : 0);
         double dx = peak.Object.X - centre.X, dy = peak.Object.Y - centre.Y, sum = 0, squares = 0;
         Span<double> rests = stackalloc double[RingPoints];
         int count = 0;
@@ -215,7 +215,7 @@ internal sealed class Neighbours(PatchLikelihood likelihood, Scene scene)
             double distance = peak.Object.DistanceTo(x, y);
             if (distance > 0.8 * peak.Width)
             {
-                double rest = rests[count] = At(x, y) - (height * filter.Correlation(distance));
+                double rest = rests[count] = At(x, y) - (height * map.Correlation(distance));
                 (sum, squares, count) = (sum + rest, squares + (rest * rest), count + 1);
             }
         }

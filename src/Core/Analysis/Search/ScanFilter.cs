@@ -1,24 +1,12 @@
-using System.Runtime.CompilerServices;
-using PwS.Analysis.Background;
 using PwS.Analysis.Likelihood;
-using PwS.Analysis.Patches;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Search;
 
-/// <summary>
-/// The S/N map of one fixed template, in which peaks are sought and the background's level is measured.
-/// </summary>
-internal sealed class ScanFilter(PatchLikelihood likelihood, int view)
+/// <summary>One of the few fixed templates that stand for a class.</summary>
+internal sealed class ScanFilter(PatchLikelihood likelihood)
 {
-    private const int Tile = PeakScan.Tile, Run = PeakScan.Run;
-
     private readonly float[] _unit = new float[TemplateBasis.MaxCount];
-    private readonly float[] _correlation = new float[likelihood.Radial.Entries];
-    private readonly float[] _extremes = new float[likelihood.Image.Size / Tile * (likelihood.Image.Size / Tile)];
-    private readonly float[] _power = new float[likelihood.Image.Size / Tile * (likelihood.Image.Size / Tile)];
-    private readonly float[] _noiseShares = new float[Sums.Padded(likelihood.Geometry.Channels)];
-    private Func<int, int, double>? _expected;
 
     public int Class { get; private set; }
 
@@ -35,9 +23,12 @@ internal sealed class ScanFilter(PatchLikelihood likelihood, int view)
     /// <summary>∫ρ², in cells.</summary>
     public double CorrelationArea { get; private set; }
 
-    public PlaneMap Map { get; } = likelihood.Maps[view];
-
-    public LocalVariance Variance { get; } = new(likelihood.Image.Size, likelihood.Image.Usable);
+    /// <summary>Its own, or that of a kindred class's template that is all but the same.</summary>
+    public ScanMap Map
+    {
+        get => field ?? throw new InvalidOperationException("The filter has no map.");
+        set;
+    }
 
     public void Choose(int classIndex, in Shape shape)
     {
@@ -46,7 +37,6 @@ internal sealed class ScanFilter(PatchLikelihood likelihood, int view)
         ModeLayout layout = likelihood.Geometry.Layout;
         Span<float> shares = stackalloc float[layout.Nodes];
         likelihood.Bank.PowerSpectrum(Unit, shares);
-        likelihood.Radial.Apply(shares, 0, _correlation);
         (Moments, CorrelationArea) = (default, 0);
         for (int node = 0; node < shares.Length; node++)
         {
@@ -59,94 +49,4 @@ internal sealed class ScanFilter(PatchLikelihood likelihood, int view)
     /// <summary>A peak of the map, as the start of a fit.</summary>
     public Fit FitAt(Peak peak) =>
         new(new(Class, peak.X, peak.Y, peak.Snr * AmplitudeError, Shape), peak.Snr, Moments.Second);
-
-    /// <summary>A peak's height between the cells, from a parabola along each axis.</summary>
-    public double Summit(Peak peak)
-    {
-        double Rise(float before, float after) =>
-            (after - before) * (after - before)
-            / (8 * Math.Max((2 * peak.Snr) - (peak.Sign * (before + after)), 1e-6));
-        return peak.Snr + Rise(Map[peak.X - 1, peak.Y], Map[peak.X + 1, peak.Y])
-            + Rise(Map[peak.X, peak.Y - 1], Map[peak.X, peak.Y + 1]);
-    }
-
-    /// <summary>The map's correlation at a distance in cells.</summary>
-    public double Correlation(double distance)
-    {
-        double place = (distance * RadialPainter.EntriesPerCell) + 1;
-        int entry = (int)place;
-        return entry + 1 < _correlation.Length
-            ? double.Lerp(_correlation[entry], _correlation[entry + 1], place - entry)
-            : 0;
-    }
-
-    /// <summary>Takes note of the strip of the map that starts at a column.</summary>
-    public void Summarise(int x, ReadOnlySpan<float> strip)
-    {
-        UsableCells usable = likelihood.Image.Usable;
-        PeakScan.Summarise(
-            strip, usable.Weights.From(x, 0), Map.Stride, Map.Size / Tile, usable.Counts.AsSpan(x / Tile),
-            _extremes.AsSpan(x / Tile), _power.AsSpan(x / Tile));
-    }
-
-    /// <summary>
-    /// Adds the places where sign × the map has a peak above an S/N, against the local variance if asked.
-    /// </summary>
-    [SkipLocalsInit]
-    public void Scan(double minSnr, bool local, float sign, Action<int, int> found)
-    {
-        // The map is no longer in the cache, so each run is asked for some runs before it is read.
-        const int Ahead = 4;
-        Span<int> places = stackalloc int[Run * Tile];
-        Span<(short X, short Y, float Threshold)> runs = stackalloc (short, short, float)[_extremes.Length / 2];
-        int count = 0;
-        for (int y = 0, at = sign > 0 ? 0 : 1; y < Map.Size; y += Tile)
-        {
-            ReadOnlySpan<float> deviations = Variance.Deviations(y);
-            for (int run = 0; run < deviations.Length; run++, at += 2)
-            {
-                float threshold = (float)minSnr * (local ? deviations[run] : 1);
-                if (_extremes[at] > threshold)
-                {
-                    runs[count++] = ((short)(run * Run), (short)y, threshold);
-                }
-            }
-        }
-
-        for (int i = -Ahead; i < count; i++)
-        {
-            if (i + Ahead < count)
-            {
-                PeakScan.Expect(Map.From(runs[i + Ahead].X - 1, runs[i + Ahead].Y - 1), Map.Stride);
-            }
-
-            var (x, y, threshold) = i >= 0 ? runs[i] : default;
-            int peaks = i >= 0 ? PeakScan.Find(Map.From(x - 1, y - 1), Map.Stride, threshold, sign, places) : 0;
-            foreach (int place in places[..peaks])
-            {
-                found(x + (place % Run), y + (place / Run));
-            }
-        }
-    }
-
-    public Level LevelAt(int x, int y) => Variance.At(Map, x, y, _expected);
-
-    /// <summary>Fits the map's local variance, given each channel's white noise power.</summary>
-    public void FitVariance(ReadOnlySpan<float> whiteNoise)
-    {
-        NoisePattern noise = likelihood.Image.Noise;
-        Span<float> expected = stackalloc float[_power.Length];
-        expected.Fill(1);
-        if (noise.IsKnown)
-        {
-            likelihood.Bank.NoiseGains(Unit, _noiseShares);
-            Sums.Multiply(whiteNoise, _noiseShares);
-            noise.Expect(_noiseShares.AsSpan(0, likelihood.Geometry.Channels), expected);
-
-            // A Gaussian kernel's square has a variance of its map's correlation area over 4π.
-            _expected ??= (x, y) => noise.ExpectAt(_noiseShares, x, y, Math.Sqrt(CorrelationArea / (4 * Math.PI)));
-        }
-
-        Variance.Fit(_power, expected, CorrelationArea, _correlation);
-    }
 }

@@ -34,11 +34,18 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     /// <summary>A likely template gets a filter of its own unless another keeps this share of its S/N.</summary>
     private const float LeastOverlap = 0.94f;
 
+    /// <summary>
+    /// A filter takes a kindred class's map that keeps this share of its S/N. The Planck twin loses nothing
+    /// by it, and at 0.97 it loses 0.6% of its dusty sources.
+    /// </summary>
+    private const float SharedOverlap = 0.98f;
+
     private readonly List<ScanFilter> _filters = [];
+    private readonly List<ScanMap> _maps = [];
 
     /// <summary>Where each class's filters start, and where the last's end.</summary>
     private readonly int[] _firsts = new int[likelihood.Models.Count + 1];
-    private int _count;
+    private int _count, _mapCount;
 
     /// <summary>Class by class, each class's median template first.</summary>
     public ReadOnlySpan<ScanFilter> Filters => CollectionsMarshal.AsSpan(_filters)[.._count];
@@ -47,6 +54,8 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     public double Samples =>
         likelihood.Image.Coverage * Math.Pow(likelihood.Image.Size, 2) / Typical(likelihood.Negative).CorrelationArea;
 
+    private ReadOnlySpan<ScanMap> Maps => CollectionsMarshal.AsSpan(_maps)[.._mapCount];
+
     private bool IsLocal => localBackground && !likelihood.Image.IsNoiseless;
 
     /// <summary>Builds a covariance's filters, makes the maps to scan, and measures their local variance.</summary>
@@ -54,14 +63,15 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     public void Filter(Covariance covariance, bool rough, StageClock clock)
     {
         likelihood.Bank.Build(covariance, likelihood.Models, rough);
-        _count = 0;
+        (_count, _mapCount) = (0, 0);
         for (int index = 0; index < likelihood.Models.Count; index++)
         {
             ChooseFilters(index);
+            ChooseMaps(index);
         }
 
         clock.Lap(Stage.Covariance);
-        likelihood.Maps.Choose([.. _filters.Take(_count).SelectMany(filter => filter.Unit.ToArray())]);
+        likelihood.Maps.Choose([.. _maps.Take(_mapCount).SelectMany(map => map.Filter.Unit.ToArray())]);
         Refresh(clock);
     }
 
@@ -71,9 +81,9 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
         Covariance covariance = likelihood.Bank.Whitener.Covariance;
         likelihood.Maps.Refresh((map, x, strip) =>
         {
-            if (map < _count)
+            if (map < _mapCount)
             {
-                _filters[map].Summarise(x, strip);
+                _maps[map].Summarise(x, strip);
             }
         });
         clock.Lap(Stage.Filtering);
@@ -83,9 +93,9 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
             whiteNoise[c] = (float)covariance.WhiteNoise(c);
         }
 
-        foreach (ScanFilter filter in Filters)
+        foreach (ScanMap map in Maps)
         {
-            filter.FitVariance(whiteNoise);
+            map.FitVariance(whiteNoise);
         }
     }
 
@@ -93,9 +103,9 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     public List<Peak> FindPeaks(double minSnr)
     {
         List<Peak> peaks = [];
-        for (int f = 0; f < _count; f++)
+        foreach (ScanMap map in Maps)
         {
-            Scan(f, minSnr, sign: 1, peaks);
+            Scan(_filters.IndexOf(map.Filter), minSnr, sign: 1, peaks);
         }
 
         return peaks;
@@ -143,12 +153,14 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     }
 
     public Level LevelAt(ScanFilter filter, double x, double y) => IsLocal
-        ? filter.LevelAt(likelihood.Image.Nearest(x), likelihood.Image.Nearest(y))
+        ? filter.Map.LevelAt(likelihood.Image.Nearest(x), likelihood.Image.Nearest(y))
         : Level.Even;
 
     /// <summary>The rough standard deviation of a filter's map round a cell.</summary>
     public double DeviationAt(ScanFilter filter, int x, int y) =>
-        IsLocal ? filter.Variance.Deviations(y)[x / PeakScan.Run] : 1;
+        IsLocal ? filter.Map.Variance.Deviations(y)[x / PeakScan.Run] : 1;
+
+    public double DeviationAt(Peak peak) => DeviationAt(_filters[peak.Filter], peak.X, peak.Y);
 
     /// <summary>
     /// Starts with the median template, and adds the one that is seen worst until all are seen well. The first pass
@@ -163,7 +175,7 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
         {
             if (_count == _filters.Count)
             {
-                _filters.Add(new(likelihood, _count));
+                _filters.Add(new(likelihood));
             }
 
             _filters[_count++].Choose(classIndex, shapes[next]);
@@ -179,9 +191,56 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
         }
     }
 
+    /// <summary>
+    /// A class's filters share maps that are made already, so long as those see all its likely templates well.
+    /// </summary>
+    private void ChooseMaps(int classIndex)
+    {
+        foreach (ScanFilter filter in Filters[_firsts[classIndex]..])
+        {
+            filter.Map = Nearest(classIndex, filter.Unit, SharedOverlap) ?? AddMap(filter);
+        }
+
+        Span<float> unit = stackalloc float[likelihood.Bank.Lanes];
+        foreach (ref readonly Shape shape in likelihood.Models[classIndex].ScanShapes.AsSpan())
+        {
+            likelihood.Classes[classIndex].Unit(shape, unit);
+            ScanFilter filter = Strongest(classIndex, unit).Filter;
+            if (filter.Map.Filter != filter && Nearest(classIndex, unit, LeastOverlap) is null)
+            {
+                filter.Map = AddMap(filter);
+            }
+        }
+    }
+
+    /// <summary>Of the maps of a class and its kin, that which sees most of a template, if that is enough.</summary>
+    private ScanMap? Nearest(int classIndex, ReadOnlySpan<float> unit, float least)
+    {
+        ScanMap? nearest = null;
+        foreach (ScanMap map in Maps)
+        {
+            float overlap = Sums.Dot(map.Filter.Unit, unit);
+            bool isKin = likelihood.Families[map.Filter.Class] == likelihood.Families[classIndex];
+            (nearest, least) = isKin && overlap >= least ? (map, overlap) : (nearest, least);
+        }
+
+        return nearest;
+    }
+
+    private ScanMap AddMap(ScanFilter filter)
+    {
+        if (_mapCount == _maps.Count)
+        {
+            _maps.Add(new(likelihood, _mapCount));
+        }
+
+        _maps[_mapCount].Choose(filter);
+        return _maps[_mapCount++];
+    }
+
     private void Scan(int index, double minSnr, float sign, List<Peak> peaks)
     {
-        ScanFilter filter = _filters[index];
-        filter.Scan(minSnr, IsLocal, sign, (x, y) => peaks.Add(new(sign * filter.Map[x, y], x, y, index, sign)));
+        ScanMap map = _filters[index].Map;
+        map.Scan(minSnr, IsLocal, sign, (x, y) => peaks.Add(new(sign * map.Values[x, y], x, y, index, sign)));
     }
 }

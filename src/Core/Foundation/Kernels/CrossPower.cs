@@ -28,11 +28,14 @@ internal static unsafe class CrossPower
         {
             foreach (var (band, (middle, reach)) in layout.Bands.Index())
             {
+                Lookahead next = layout.Band(band + 1, data, channels, reach + 1);
+
                 // The modes at x and −x lie in the same rings.
                 for (int x = 0; x <= reach; x++)
                 {
                     float* right = data + (2 * channels * (middle + (x * Block)));
                     Multiply<T>(right, -4 * channels * x * Block, x > 0 ? 1 : 0, channels, products);
+                    next.Step();
                     totals.Add(middle + (x * Block));
                 }
 

@@ -1,14 +1,14 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace PwS.Foundation.Kernels;
 
 /// <summary>
-/// The transform of many points and elliptical Gaussians at once. Each is widened until the cells sample it, and the
-/// widening is divided out of the modes. Up to a wavenumber of 2 radians a cell, the error is under 2×10⁻⁴ of a flux.
-/// The grid is never held whole: each strip is painted as the transform asks for it.
+/// The transform of many points and elliptical Gaussians at once. Down each column it is known in closed form. Along
+/// the rows each is widened until the cells sample it, and the widening is divided out of the modes. Up to a
+/// wavenumber of 2 radians a cell, the error is under 2×10⁻⁴ of a flux.
 /// </summary>
-internal sealed class GaussianGrid
+internal sealed unsafe class GaussianGrid
 {
     /// <summary>In cells². The alias at a wavenumber of 2 is exp(−7.2 times this) of the signal.</summary>
     private const double Widening = 1.6;
@@ -16,10 +16,12 @@ internal sealed class GaussianGrid
     /// <summary>A Gaussian is laid down until its logarithm has fallen by this.</summary>
     private const double Depth = 13;
 
-    private const int Lines = PairTransform.Lines;
+    private const int Block = ModeLayout.Block;
 
     private readonly List<Blob> _blobs = [];
-    private readonly List<float> _fluxes = [];
+
+    /// <summary>Each one's flux in each channel, and its share in each of its columns.</summary>
+    private readonly List<float> _fluxes = [], _shares = [];
     private readonly float[] _narrowing;
     private readonly int _size, _channels;
 
@@ -27,68 +29,84 @@ internal sealed class GaussianGrid
     {
         (_size, _channels) = (layout.Size, channels);
         double rate = Widening * Math.Pow(2 * Math.PI / layout.Size, 2) / 2;
-        _narrowing = [.. layout.CyclesX.Zip(layout.CyclesY, (x, y) => (float)Math.Exp(rate * ((x * x) + (y * y))))];
+        _narrowing = Array.ConvertAll(layout.CyclesX, x => (float)Math.Exp(rate * x * x));
     }
 
     /// <param name="covariance">In cells²; zero for a point.</param>
     /// <param name="fluxes">In each channel.</param>
     public void Add(double x, double y, (double Xx, double Xy, double Yy) covariance, ReadOnlySpan<float> fluxes)
     {
-        _blobs.Add(new(x, y, covariance.Xx + Widening, covariance.Xy, covariance.Yy + Widening));
+        // Down each column it is a Gaussian of one variance, whose centre moves with the column.
+        double across = covariance.Xx + Widening, lean = covariance.Xy / across, reach = Math.Sqrt(2 * Depth * across);
+        int left = (int)Math.Ceiling(x - reach), columns = (int)Math.Ceiling(x + reach) - left;
+        double fall = (covariance.Yy - (lean * covariance.Xy)) * Math.Pow(2 * Math.PI / _size, 2) / 2;
+        double turns = -(y + (lean * (left - x))) / _size;
+        _blobs.Add(new(left, columns, (float)turns, (float)(-lean / _size), (float)fall));
         _fluxes.AddRange(fluxes[.._channels]);
+        for (int i = left; i < left + columns; i++)
+        {
+            _shares.Add((float)(Math.Exp(-(i - x) * (i - x) / (2 * across)) / Math.Sqrt(2 * Math.PI * across)));
+        }
     }
 
     /// <summary>Adds all that was laid down to some modes, through each channel's window, and forgets it.</summary>
     /// <param name="windows">[node][channel].</param>
-    public void MoveTo(Span<float> modes, ReadOnlySpan<float> windows, PairTransform transform)
+    public void MoveTo(Span<float> modes, ReadOnlySpan<float> windows, ForwardTransform transform)
     {
-        transform.Forward(Paint, _narrowing, modes, windows);
+        transform.Add(Lanes16.IsAccelerated ? Paint<Lanes16> : Paint<Lanes8>, _narrowing, windows, modes);
         _blobs.Clear();
         _fluxes.Clear();
+        _shares.Clear();
     }
 
-    private void Paint(int x, Span<float> strip)
+    private void Paint<T>(int band, Span<float> lines)
+        where T : struct, ILanes<T>
     {
-        strip[..PairTransform.Offset(_size, (_channels + 1) & ~1, 0)].Clear();
-        for (int i = 0; i < _blobs.Count; i++)
+        lines.Clear();
+        fixed (float* first = lines[..ForwardTransform.Offset(_size, _channels, 0)])
+        fixed (float* fluxes = CollectionsMarshal.AsSpan(_fluxes), shares = CollectionsMarshal.AsSpan(_shares))
         {
-            Blob blob = _blobs[i];
-            for (int left = x - _size; left <= x + _size; left += _size)
+            float* flux = fluxes, share = shares;
+            foreach (ref readonly Blob blob in CollectionsMarshal.AsSpan(_blobs))
             {
-                if (blob.X + blob.Columns > left && blob.X - blob.Columns < left + Lines - 1)
+                for (int y = band * Block, lane = 0; lane < Block && y * y * blob.Fall < Depth; lane += T.Count)
                 {
-                    Paint(blob, left, CollectionsMarshal.AsSpan(_fluxes).Slice(i * _channels, _channels), strip);
+                    Paint(blob, flux, share, T.Indices + (y + lane), first + lane);
                 }
+
+                flux += _channels;
+                share += blob.Columns;
             }
         }
     }
 
-    private void Paint(in Blob blob, int left, ReadOnlySpan<float> fluxes, Span<float> strip)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Paint<T>(in Blob blob, float* fluxes, float* shares, T cycles, float* lines)
+        where T : struct, ILanes<T>
     {
-        // Along each row it is a Gaussian of one variance, whose centre moves with the row.
-        double lean = blob.Xy / blob.Yy, across = blob.Xx - (lean * blob.Xy), rows = Math.Sqrt(2 * Depth * blob.Yy);
-        double lnPeak = -Math.Log(2 * Math.PI * Math.Sqrt(across * blob.Yy));
-        for (int y = (int)Math.Ceiling(blob.Y - rows); y < blob.Y + rows; y++)
+        // The floor keeps the sums clear of numbers too small for the hardware's fast path.
+        T height = LaneMath.Exp(T.Max(cycles * cycles * -blob.Fall, -30f)), turns = cycles * blob.Turns;
+        T cos = 0f, sin = 0f;
+        turns -= T.Round(turns);
+        for (nint i = 0, set = ForwardTransform.Offset(_size, 1, 0); i < blob.Columns; i++)
         {
-            float ln = (float)(lnPeak - ((y - blob.Y) * (y - blob.Y) / (2 * blob.Yy)));
-            for (int column = 0; column < Lines; column += Lanes8.Count)
+            if (i == 0 || blob.Lean != 0)
             {
-                Lanes8 dx = Lanes8.Indices + (float)(left + column - blob.X - (lean * (y - blob.Y)));
+                LaneMath.Phase(T.MultiplyAdd(cycles, i * blob.Lean, turns), out cos, out sin);
+            }
 
-                // The floor keeps the sums clear of numbers too small for the hardware's fast path.
-                Lanes8 exponent = Lanes8.Max(Lanes8.MultiplyAdd(dx * dx, (float)(-0.5 / across), ln), -30f);
-                Lanes8 weights = LaneMath.Exp(exponent);
-                for (int c = 0; c < fluxes.Length; c++)
-                {
-                    Span<float> cells = strip[(PairTransform.Offset(_size, c, y & (_size - 1)) + column)..];
-                    (Vector256.Create<float>(cells) + (weights.Vector * fluxes[c])).CopyTo(cells);
-                }
+            T real = height * shares[i] * cos, imag = height * shares[i] * sin;
+            float* to = lines + (((blob.Left + i) & (_size - 1)) * LineTransform.Pitch);
+            for (float* flux = fluxes, end = fluxes + _channels; flux < end; flux++, to += set)
+            {
+                T.MultiplyAdd(real, *flux, T.Load(to)).Store(to);
+                T.MultiplyAdd(imag, *flux, T.Load(to + Block)).Store(to + Block);
             }
         }
     }
 
-    private readonly record struct Blob(double X, double Y, double Xx, double Xy, double Yy)
-    {
-        public double Columns { get; } = Math.Sqrt(2 * Depth * Xx);
-    }
+    /// <param name="Turns">Of its phase in the first column, for each cycle down the grid.</param>
+    /// <param name="Lean">What each further column adds to those.</param>
+    /// <param name="Fall">Of its transform's logarithm, over the square of the cycles.</param>
+    private readonly record struct Blob(int Left, int Columns, float Turns, float Lean, float Fall);
 }

@@ -25,9 +25,9 @@ internal sealed class GaussianSums
     private static readonly Vector256<float> Along =
         (Vector256<float>.One + Vector256.Cos(Vector256.CreateSequence(0.5f, 1) * (MathF.PI / 8))) / 2;
 
-    private readonly float[] _raw = new float[(MaxSide * Pitch) + (2 * Start)];
-    private readonly float[] _across = new float[(MaxSide * Pitch) + (2 * Start)];
-    private readonly float[] _image = new float[MaxSide * Pitch], _weights = new float[MaxSide * Pitch];
+    private readonly Aligned _raw = new((MaxSide * Pitch) + (2 * Start));
+    private readonly Aligned _across = new((MaxSide * Pitch) + (2 * Start));
+    private readonly Aligned _image = new(MaxSide * Pitch), _weights = new(MaxSide * Pitch);
     private int _side;
 
     /// <summary>
@@ -46,9 +46,11 @@ internal sealed class GaussianSums
         // The nodes are evenly spaced, so the ratios from one to the next are a geometric series. Its first terms
         // are kept as their differences from 1, which rounding would lose.
         Vector256<float> power = Vector256.Create(0.125f), floor = Vector256.Create(1e-14f);
+        Vector256<float> spent = Vector256.Create(1e-10f);
         Vector256<float> rise = LaneMath.ExpLessOne(new(rate)).Vector;
         Vector256<float> growth = rise * (rise + Vector256.Create(2f));
-        for (int node = 0; node < shares.Length; node++)
+        means.Clear();
+        for (int node = 0; node < shares.Length && Vector256.GreaterThanAny(power, spent); node++)
         {
             float square = (node + 1) * step * (node + 1) * step;
             power = Vector256.MaxNative(Vector256.MultiplyAddEstimate(power, rise, power), floor);
@@ -72,13 +74,9 @@ internal sealed class GaussianSums
     {
         _side = side;
         ClearRaw();
-        for (int y = 0, at = 0, lanes = square.Length / (side * side); y < side; y++)
+        for (int y = 0, lanes = square.Length / (side * side); y < side; y++)
         {
-            foreach (ref float cell in _raw.AsSpan(Start + (y * Pitch), side))
-            {
-                cell = Sums.Dot(unit, square[at..]);
-                at += lanes;
-            }
+            Products.Dots(square.Slice(y * side * lanes, side * lanes), unit, _raw.AsSpan(Start + (y * Pitch), side));
         }
 
         Sharpen(_image);
@@ -120,7 +118,7 @@ internal sealed class GaussianSums
         float p = (float)(1 / (first + Sharpening)), q = (float)(1 / (second + Sharpening));
         float norm = MathF.Sqrt(p * q) / (2 * MathF.PI), reach = 5 / MathF.Sqrt(Math.Min(p, q));
         Vector256<float> sum = default, su = default, sv = default, suu = default, svv = default, suv = default;
-        Array.Clear(_weights, 0, _side * Pitch);
+        _weights.AsSpan(0, _side * Pitch).Clear();
         for (int j = Math.Max(Edge, (int)(y - reach)); j < Math.Min(_side - Edge, y + reach); j++)
         {
             for (int i = Math.Max(0, (int)(x - reach)) / 8 * 8; i < Math.Min(_side - Edge, x + reach); i += 8)
@@ -128,8 +126,8 @@ internal sealed class GaussianSums
                 Vector256<float> dx = Vector256.CreateSequence(i - (float)x, 1), dy = Vector256.Create(j - (float)y);
                 Vector256<float> u = (cos * dx) + (sin * dy), v = (cos * dy) - (sin * dx);
                 Vector256<float> weight = norm * Exp(-0.5f * ((p * u * u) + (q * v * v)));
-                weight.CopyTo(_weights, (j * Pitch) + i);
-                Vector256<float> term = weight * Vector256.Create(_image, (j * Pitch) + i);
+                weight.CopyTo(_weights.AsSpan((j * Pitch) + i));
+                Vector256<float> term = weight * Lanes8.Load(_image.AsSpan((j * Pitch) + i)).Vector;
                 (sum, su, sv) = (sum + term, su + (term * u), sv + (term * v));
                 (suu, svv, suv) = (suu + (term * u * u), svv + (term * v * v), suv + (term * u * v));
             }
@@ -179,7 +177,7 @@ internal sealed class GaussianSums
         return [.. Enumerable.Range(-Edge, (2 * Edge) + 1).Select(lag => (float)taps[Math.Abs(lag)])];
     }
 
-    private void ClearRaw() => Array.Clear(_raw, 0, (_side * Pitch) + (2 * Start));
+    private void ClearRaw() => _raw.AsSpan(0, (_side * Pitch) + (2 * Start)).Clear();
 
     private void Sharpen(Span<float> into)
     {

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -9,6 +8,8 @@ internal static unsafe class Histograms
 {
     /// <summary>The bins of a <see cref="Gaussian"/>.</summary>
     public const int Bins = 48;
+
+    public const int Limits = 32;
 
     /// <summary>Replaces logarithms by their values over the largest, and returns the sum of those.</summary>
     public static float Exponentiate(Span<float> logarithms)
@@ -33,15 +34,25 @@ internal static unsafe class Histograms
         return sum.Sum();
     }
 
-    /// <summary>How many of the first values of <see cref="Bins"/>, but for the last, are below a limit.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int CountBelow(ReadOnlySpan<float> values, float limit)
+    /// <summary>Counts the values below each of <see cref="Limits"/> limits.</summary>
+    public static void CountBelow(ReadOnlySpan<float> values, ReadOnlySpan<float> limits, Span<int> counts)
     {
-        Vector512<float> bar = Vector512.Create(limit);
-        ulong first = Vector512.LessThan(Vector512.Create(values[..Bins]), bar).ExtractMostSignificantBits();
-        ulong second = Vector512.LessThan(Vector512.Create(values[16..Bins]), bar).ExtractMostSignificantBits();
-        ulong third = Vector512.LessThan(Vector512.Create(values[32..Bins]), bar).ExtractMostSignificantBits();
-        return BitOperations.PopCount(first | (second << 16) | ((third & 0x7FFF) << 32));
+        Vector256<float> a = Vector256.Create(limits), b = Vector256.Create(limits[8..]);
+        Vector256<float> c = Vector256.Create(limits[16..]), d = Vector256.Create(limits[24..]);
+        Vector256<int> first = default, second = default, third = default, fourth = default;
+        foreach (float value in values)
+        {
+            Vector256<float> own = Vector256.Create(value);
+            first -= Vector256.LessThan(own, a).AsInt32();
+            second -= Vector256.LessThan(own, b).AsInt32();
+            third -= Vector256.LessThan(own, c).AsInt32();
+            fourth -= Vector256.LessThan(own, d).AsInt32();
+        }
+
+        first.CopyTo(counts);
+        second.CopyTo(counts[8..]);
+        third.CopyTo(counts[16..]);
+        fourth.CopyTo(counts[24..]);
     }
 
     /// <summary>Fills in exp(lnPrior − ((value − centre) / width)² / 2) up to a factor, and returns its sum.</summary>

@@ -2,19 +2,31 @@ using System.Numerics;
 
 namespace PwS.Foundation.Kernels;
 
-/// <summary>A vector of floats, so that a streaming kernel is written once for 256 and 512 bits.</summary>
-internal unsafe interface ILanes<T> : IAdditionOperators<T, T, T>, ISubtractionOperators<T, T, T>,
-    IMultiplyOperators<T, T, T>
-    where T : struct, ILanes<T>
+/// <summary>A vector of floats, with all that a weighted sum needs.</summary>
+internal unsafe interface ISums<T> : IAdditionOperators<T, T, T>, IMultiplyOperators<T, T, T>
+    where T : struct, ISums<T>
 {
     static abstract int Count { get; }
-
-    /// <summary>0, 1, 2 and so on.</summary>
-    static abstract T Indices { get; }
 
     static abstract implicit operator T(float value);
 
     static abstract T Load(float* source);
+
+    /// <summary>a·b + c, fused where the hardware can.</summary>
+    static abstract T MultiplyAdd(T a, T b, T c);
+
+    void Store(float* destination);
+}
+
+/// <summary>A vector of floats, so that a streaming kernel is written once for 256 and 512 bits.</summary>
+internal unsafe interface ILanes<T> : ISums<T>, ISubtractionOperators<T, T, T>
+    where T : struct, ILanes<T>
+{
+    /// <summary>0, 1, 2 and so on.</summary>
+    static abstract T Indices { get; }
+
+    // The compiler does not look for conversions in a base interface.
+    static abstract implicit operator T(float value);
 
     static abstract T Load(ReadOnlySpan<float> source);
 
@@ -24,8 +36,8 @@ internal unsafe interface ILanes<T> : IAdditionOperators<T, T, T>, ISubtractionO
     /// <summary>For each lane, one of a vector of values.</summary>
     static abstract T Pick(float* values, T places);
 
-    /// <summary>a·b + c, fused where the hardware can.</summary>
-    static abstract T MultiplyAdd(T a, T b, T c);
+    /// <summary>c − a·b, fused where the hardware can.</summary>
+    static abstract T MultiplyTake(T a, T b, T c);
 
     /// <summary>Neither argument may be NaN.</summary>
     static abstract T Max(T a, T b);
@@ -39,8 +51,6 @@ internal unsafe interface ILanes<T> : IAdditionOperators<T, T, T>, ISubtractionO
 
     /// <summary>2 to a whole power between −126 and 127.</summary>
     static abstract T PowerOfTwo(T exponent);
-
-    void Store(float* destination);
 
     /// <summary>For lanes that hold whole numbers.</summary>
     void StoreWhole(int* destination);

@@ -31,22 +31,29 @@ internal sealed unsafe class LaneGrid : IDisposable
 
     public Span<float> Cell(int x, int y) => _values.Span.Slice(_origin + (((y * Stride) + x) * Lanes), Lanes);
 
-    /// <summary>Serves a <see cref="StripWriter"/> with the first lanes, times a weight for each cell.</summary>
+    /// <summary>Asks for sixteen columns, a row at each step.</summary>
+    public Lookahead Strip(int x) =>
+        new((float*)Origin + (x * Lanes), LineTransform.Lines * Lanes, Stride * Lanes, Size);
+
+    /// <summary>
+    /// Copies the first lanes of sixteen columns, times a weight for each cell, as sets of complex lines along y. Each
+    /// set takes two lanes, and the lane after an odd number of them is zero.
+    /// </summary>
     /// <param name="weights">[y][x].</param>
     public void WriteStrip(int x, ReadOnlySpan<float> weights, int channels, Span<float> strip)
     {
-        const int Lines = PairTransform.Lines, Ahead = 8;
-        nint between = PairTransform.Offset(Size, 2, 0), lanes = Lanes, size = Size, pitch = Stride * lanes;
+        const int Lines = LineTransform.Lines, Ahead = 16;
+        nint between = ForwardTransform.Offset(Size, 1, 0), lanes = Lanes, size = Size, pitch = Stride * lanes;
         fixed (float* firstWeight = weights.Slice(x, ((Size - 1) * Size) + Lines))
-        fixed (float* first = strip[..PairTransform.Offset(Size, Sums.Padded(channels), 0)])
+        fixed (float* first = strip[..ForwardTransform.Offset(Size, Sums.Padded(channels) / 2, 0)])
         {
             float* cells = (float*)Origin + (x * lanes), weight = firstWeight, to = first;
             for (nint y = 0; y < size; y++, cells += pitch, weight += size, to += 2 * Lines)
             {
                 // The processor does not follow so long a stride.
-                for (nint i = 0; Sse.IsSupported && i <= Lines * lanes; i += 16)
+                if (Sse.IsSupported)
                 {
-                    Sse.Prefetch0(i < Lines * lanes ? cells + (Ahead * pitch) + i : weight + (Ahead * size));
+                    Sse.Prefetch0(weight + (Ahead * size));
                 }
 
                 for (nint lane = 0; lane < channels; lane += 8)
@@ -66,6 +73,35 @@ internal sealed unsafe class LaneGrid : IDisposable
                     }
                 }
             }
+        }
+    }
+
+    /// <summary>Whether some lanes of a run of cells along a row are all within a distance of 1.</summary>
+    /// <param name="lanes">A bit for each.</param>
+    public bool AreNearOne(int x, int y, int count, ulong lanes, float distance)
+    {
+        const int Ahead = 1024;
+        fixed (float* first = Row(y).Slice(x * Lanes, count * Lanes))
+        {
+            ulong far = 0;
+            for (int lane = 0, step = Lanes; lane < step; lane += 8)
+            {
+                Lanes8 high = 1f, low = 1f;
+                for (float* cell = first + lane, end = cell + (count * step); cell < end; cell += step)
+                {
+                    if (Sse.IsSupported)
+                    {
+                        Sse.Prefetch1(cell + Ahead);
+                    }
+
+                    high = Lanes8.Max(high, Lanes8.Load(cell));
+                    low = Lanes8.Min(low, Lanes8.Load(cell));
+                }
+
+                far |= (ulong)Lanes8.Above(Lanes8.Max(high - 1, 1 - low), distance) << lane;
+            }
+
+            return (far & lanes) == 0;
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace PwS.Foundation.Kernels;
 
@@ -49,6 +50,10 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
     public static Lanes8 MultiplyAdd(Lanes8 a, Lanes8 b, Lanes8 c) =>
         new(Vector256.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 MultiplyTake(Lanes8 a, Lanes8 b, Lanes8 c) =>
+        Fma.IsSupported ? new(Fma.MultiplyAddNegated(a._lanes, b._lanes, c._lanes)) : MultiplyAdd(-a, b, c);
+
     public static Lanes8 Max(Lanes8 a, Lanes8 b) => new(Vector256.MaxNative(a._lanes, b._lanes));
 
     public static Lanes8 Min(Lanes8 a, Lanes8 b) => new(Vector256.MinNative(a._lanes, b._lanes));
@@ -68,6 +73,18 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes8 PowerOfTwo(Lanes8 exponent) =>
         new(((Vector256.ConvertToInt32Native(exponent._lanes) + Vector256.Create(127)) << 23).AsSingle());
+
+    /// <summary>In each half: the sums of neighbouring lanes of a's half, and then of b's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 SumsOfPairs(Lanes8 a, Lanes8 b) => new(Avx.IsSupported
+        ? Avx.Shuffle(a._lanes, b._lanes, 0x88) + Avx.Shuffle(a._lanes, b._lanes, 0xDD)
+        : Vector256.Create(
+            a[0] + a[1], a[2] + a[3], b[0] + b[1], b[2] + b[3], a[4] + a[5], a[6] + a[7], b[4] + b[5], b[6] + b[7]));
+
+    /// <summary>The sum of a's two halves, and then of b's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 SumsOfHalves(Lanes8 a, Lanes8 b) =>
+        new(Vector256.Create(a._lanes.GetLower() + a._lanes.GetUpper(), b._lanes.GetLower() + b._lanes.GetUpper()));
 
     /// <summary>A bit for each lane in which a exceeds b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

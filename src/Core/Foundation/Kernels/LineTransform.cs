@@ -14,7 +14,7 @@ internal sealed unsafe class LineTransform
 
     private const int Radix = 8;
 
-    /// <summary>For each angle −2π i / length: its cosine, its sine, and minus its sine.</summary>
+    /// <summary>For each angle −2π i / length: its cosine and its sine.</summary>
     private readonly float[] _roots;
     private readonly int[] _slots;
 
@@ -26,12 +26,15 @@ internal sealed unsafe class LineTransform
         _roots =
         [
             .. Enumerable.Range(0, length).Select(i => double.SinCosPi(-2.0 * i / length))
-                .SelectMany(root => new[] { (float)root.CosPi, (float)root.SinPi, (float)-root.SinPi }),
+                .SelectMany(root => new[] { (float)root.CosPi, (float)root.SinPi }),
         ];
         _slots = [.. Enumerable.Range(0, length).Select(wave => Pitch * Reversed(wave, length))];
     }
 
     public int Length { get; }
+
+    /// <summary>About how many times a transform steps its <see cref="Lookahead"/>.</summary>
+    public int Steps => Length / Radix * (int.Log2(Length) / int.Log2(Radix));
 
     /// <summary>The floats between the results for neighbouring waves, within a run of eight.</summary>
     public int WavePitch => Length / Radix * Pitch;
@@ -40,28 +43,25 @@ internal sealed unsafe class LineTransform
     public int SlotOf(int wave) => _slots[wave & (Length - 1)];
 
     /// <summary>Σ value · exp(∓2πi · wave · place / length), with the lower sign if <paramref name="back"/>.</summary>
-    public void Apply(Span<float> lines, bool back)
+    public void Apply(Span<float> lines, bool back, ref Lookahead next)
     {
         if (Lanes16.IsAccelerated)
         {
-            Apply<Lanes16>(lines, back);
+            Apply<Lanes16>(lines, back, ref next);
         }
         else
         {
-            Apply<Lanes8>(lines, back);
+            Apply<Lanes8>(lines, back, ref next);
         }
     }
 
-    public void Apply<T>(Span<float> lines, bool back)
+    public void Apply<T>(Span<float> lines, bool back, ref Lookahead next)
         where T : struct, ILanes<T>
     {
         fixed (float* first = lines[..(Length * Pitch)], roots = _roots)
         {
             // Exchanging the real and imaginary parts reverses the sign.
-            for (int lane = 0; lane < Lines; lane += T.Count)
-            {
-                Divide<T>(first + lane + (back ? Lines : 0), first + lane + (back ? 0 : Lines), Length, roots, 3);
-            }
+            Divide<T>(first + (back ? Lines : 0), first + (back ? 0 : Lines), Length, roots, 2, ref next);
         }
     }
 
@@ -73,7 +73,7 @@ internal sealed unsafe class LineTransform
 
     /// <summary>Decimation in frequency, depth first so that each part is finished within the nearest cache.</summary>
     /// <param name="step">The floats between the roots of this length.</param>
-    private static void Divide<T>(float* real, float* imag, nint length, float* roots, nint step)
+    private static void Divide<T>(float* real, float* imag, nint length, float* roots, nint step, ref Lookahead next)
         where T : struct, ILanes<T>
     {
         nint radix = length < Radix ? 2 : Radix, part = length / radix, apart = part * Pitch;
@@ -83,18 +83,18 @@ internal sealed unsafe class LineTransform
         }
         else
         {
-            Butterflies<T, Turned>(real, imag, apart, (part, Pitch), roots, step);
+            Butterflies<T, Turned>(real, imag, apart, (part, Pitch), roots, step, ref next);
         }
 
         if (part == Radix)
         {
-            Butterflies<T, Plain>(real, imag, Pitch, (radix, apart), roots, 0);
+            Butterflies<T, Plain>(real, imag, Pitch, (radix, apart), roots, 0, ref next);
             return;
         }
 
         for (nint i = 0; part > 1 && i < radix; i++)
         {
-            Divide<T>(real + (i * apart), imag + (i * apart), part, roots, step * radix);
+            Divide<T>(real + (i * apart), imag + (i * apart), part, roots, step * radix, ref next);
         }
     }
 
@@ -103,43 +103,62 @@ internal sealed unsafe class LineTransform
     {
         for (nint i = 0, apart = part * Pitch; i < part; i++, real += Pitch, imag += Pitch)
         {
-            T ar = T.Load(real), ai = T.Load(imag), br = T.Load(real + apart), bi = T.Load(imag + apart);
-            Store<T, Plain>(ar + br, ai + bi, real, imag, roots);
-            Store<T, Turned>(ar - br, ai - bi, real + apart, imag + apart, roots + (i * step));
+            for (float* r = real, m = imag; r < real + Lines; r += T.Count, m += T.Count)
+            {
+                T ar = T.Load(r), ai = T.Load(m), br = T.Load(r + apart), bi = T.Load(m + apart);
+                Store<T, Plain>(ar + br, ai + bi, r, m, roots);
+                Store<T, Turned>(ar - br, ai - bi, r + apart, m + apart, roots + (i * step));
+            }
         }
     }
 
     /// <summary>Some transforms of eight values that lie <paramref name="apart"/>.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Butterflies<T, TKind>(
-        float* real, float* imag, nint apart, (nint Count, nint Pitch) run, float* roots, nint step)
+        float* real, float* imag, nint apart, (nint Count, nint Pitch) run, float* roots, nint step, ref Lookahead next)
         where T : struct, ILanes<T>
         where TKind : struct
     {
-        T half = 0.70710678f;
         for (nint i = 0, turn = 0; i < run.Count; i++, turn += step, real += run.Pitch, imag += run.Pitch)
         {
-            nint two = 2 * apart, four = 4 * apart;
-            Quarter(real, two, out T a0, out T a1, out T a2, out T a3);
-            Quarter(imag, two, out T b0, out T b1, out T b2, out T b3);
-            Quarter(real + apart, two, out T c0, out T c1, out T c2, out T c3);
-            Quarter(imag + apart, two, out T d0, out T d1, out T d2, out T d3);
-            Store<T, Plain>(a0 + c0, b0 + d0, real, imag, roots);
-            Store<T, TKind>(a0 - c0, b0 - d0, real + four, imag + four, roots + (4 * turn));
-            Store<T, TKind>(a1 + d1, b1 - c1, real + two, imag + two, roots + (2 * turn));
-            Store<T, TKind>(a1 - d1, b1 + c1, real + two + four, imag + two + four, roots + (6 * turn));
-
-            // The odd waves take the odd places' results turned by one eighth, and by three.
-            T evenReal = a2 + b3, evenImag = b2 - a3, oddReal = c2 + d3, oddImag = d2 - c3;
-            T p = (oddReal + oddImag) * half, q = (oddImag - oddReal) * half;
-            float* r = real + apart, m = imag + apart;
-            Store<T, TKind>(evenReal + p, evenImag + q, r, m, roots + turn);
-            Store<T, TKind>(evenReal - p, evenImag - q, r + four, m + four, roots + (5 * turn));
-            (evenReal, evenImag, oddReal, oddImag) = (a2 - b3, b2 + a3, c2 - d3, d2 + c3);
-            (p, q) = ((oddImag - oddReal) * half, (oddReal + oddImag) * half);
-            Store<T, TKind>(evenReal + p, evenImag - q, r + two, m + two, roots + (3 * turn));
-            Store<T, TKind>(evenReal - p, evenImag + q, r + two + four, m + two + four, roots + (7 * turn));
+            next.Step();
+            for (nint lane = 0; lane < Lines; lane += T.Count)
+            {
+                Butterfly<T, TKind>(real + lane, imag + lane, apart, roots, turn);
+            }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly<T, TKind>(float* real, float* imag, nint apart, float* roots, nint turn)
+        where T : struct, ILanes<T>
+        where TKind : struct
+    {
+        nint two = 2 * apart, four = 4 * apart;
+        Quarter(real, two, out T a0, out T a1, out T a2, out T a3);
+        Quarter(imag, two, out T b0, out T b1, out T b2, out T b3);
+        Quarter(real + apart, two, out T c0, out T c1, out T c2, out T c3);
+        Quarter(imag + apart, two, out T d0, out T d1, out T d2, out T d3);
+        Store<T, Plain>(a0 + c0, b0 + d0, real, imag, roots);
+        Store<T, TKind>(a0 - c0, b0 - d0, real + four, imag + four, roots + (4 * turn));
+        Store<T, TKind>(a1 + d1, b1 - c1, real + two, imag + two, roots + (2 * turn));
+        Store<T, TKind>(a1 - d1, b1 + c1, real + two + four, imag + two + four, roots + (6 * turn));
+
+        // The odd waves take the odd places' results turned by one eighth, and by three.
+        T half = 0.70710678f, evenReal = a2 + b3, evenImag = b2 - a3, oddReal = c2 + d3, oddImag = d2 - c3;
+        T p = oddReal + oddImag, q = oddImag - oddReal;
+        float* r = real + apart, m = imag + apart;
+        Store<T, TKind>(T.MultiplyAdd(p, half, evenReal), T.MultiplyAdd(q, half, evenImag), r, m, roots + turn);
+        Store<T, TKind>(
+            T.MultiplyTake(p, half, evenReal), T.MultiplyTake(q, half, evenImag), r + four, m + four,
+            roots + (5 * turn));
+        (evenReal, evenImag, oddReal, oddImag) = (a2 - b3, b2 + a3, c2 - d3, d2 + c3);
+        (p, q) = (oddImag - oddReal, oddReal + oddImag);
+        Store<T, TKind>(
+            T.MultiplyAdd(p, half, evenReal), T.MultiplyTake(q, half, evenImag), r + two, m + two, roots + (3 * turn));
+        Store<T, TKind>(
+            T.MultiplyTake(p, half, evenReal), T.MultiplyAdd(q, half, evenImag), r + two + four, m + two + four,
+            roots + (7 * turn));
     }
 
     /// <summary>Of four values: their sum, their alternating sum, and the two differences across.</summary>
@@ -168,9 +187,9 @@ internal sealed unsafe class LineTransform
             return;
         }
 
-        T cos = root[0];
-        T.MultiplyAdd(x, cos, y * root[2]).Store(real);
-        T.MultiplyAdd(y, cos, x * root[1]).Store(imag);
+        T cos = root[0], sin = root[1];
+        T.MultiplyTake(y, sin, x * cos).Store(real);
+        T.MultiplyAdd(y, cos, x * sin).Store(imag);
     }
 
     /// <summary>Marks results that are stored as they are.</summary>

@@ -9,32 +9,37 @@ internal static unsafe class ModeFilter
 
     /// <summary>Applies two filters to one band of the channels' modes.</summary>
     /// <param name="filters">[filter][channel].</param>
+    /// <param name="pair">Which two.</param>
     /// <param name="lines">
     /// Each half receives one filter's modes, as lines along x for a <see cref="LineTransform"/>. The places beyond the
     /// band's reach are left as they are.
     /// </param>
     public static void Apply(
-        ModeLayout layout, int band, ReadOnlySpan<float> modes, in RadialRows filters, Span<float> lines)
+        ModeLayout layout, int band, ReadOnlySpan<float> modes, in RadialRows filters, (int First, int Second) pair,
+        Span<float> lines)
     {
         if (Lanes16.IsAccelerated)
         {
-            Apply<Lanes16>(layout, band, modes, filters, lines);
+            Apply<Lanes16>(layout, band, modes, filters, pair, lines);
         }
         else
         {
-            Apply<Lanes8>(layout, band, modes, filters, lines);
+            Apply<Lanes8>(layout, band, modes, filters, pair, lines);
         }
     }
 
     public static void Apply<T>(
-        ModeLayout layout, int band, ReadOnlySpan<float> modes, in RadialRows filters, Span<float> lines)
+        ModeLayout layout, int band, ReadOnlySpan<float> modes, in RadialRows filters, (int First, int Second) pair,
+        Span<float> lines)
         where T : struct, ILanes<T>
     {
         int channels = modes.Length / (2 * layout.Count), size = layout.Size;
         var (middle, reach) = layout.Bands[band];
-        nint pitch = filters.Pitch, between = channels * pitch, second = lines.Length / 2;
+        nint pitch = filters.Pitch, each = channels * pitch, between = (pair.Second - pair.First) * each;
+        nint second = lines.Length / 2;
         ArgumentOutOfRangeException.ThrowIfLessThan(second, size * Pitch);
-        fixed (float* data = modes, rows = filters.Values.AsSpan(0, 2 * (int)between), result = lines)
+        fixed (float* rows = filters.Values.AsSpan(pair.First * (int)each, (int)(between + each)))
+        fixed (float* data = modes, result = lines)
         {
             // The modes at x and −x have the same weights.
             for (int x = 0; x <= reach; x++)
@@ -45,7 +50,7 @@ internal static unsafe class ModeFilter
                     float* p = data + (2 * channels * (middle + (x * Block))) + lane;
                     float* q = data + (2 * channels * (middle - (x * Block))) + lane;
                     T a = 0f, b = 0f, c = 0f, d = 0f, e = 0f, f = 0f, g = 0f, h = 0f;
-                    for (float* row = rows; row < rows + between; row += pitch, p += 2 * Block, q += 2 * Block)
+                    for (float* row = rows; row < rows + each; row += pitch, p += 2 * Block, q += 2 * Block)
                     {
                         T one = reader.At(row), other = reader.At(row + between);
                         T real = T.Load(p), imag = T.Load(p + Block);

@@ -77,6 +77,13 @@ internal sealed class ModeLayout
     public static int Offset(int mode, int plane, int planes) =>
         (((mode / Block * planes) + plane) * 2 * Block) + (mode % Block);
 
+    /// <summary>Asks for one band of some planes' modes, if there is such a band, in a number of steps.</summary>
+    public unsafe Lookahead Band(int band, float* modes, int planes, int steps) =>
+        band < Bands.Length && Bands[band] is var (middle, reach)
+            ? Lookahead.Over(
+                modes + (2 * planes * (middle - (reach * Block))), 2 * planes * Block * ((2 * reach) + 1), steps)
+            : default;
+
     public bool IsUsed(int mode) => LowShare[mode] + HighShare[mode] > 0;
 
     /// <summary>A ring's modes in the half plane.</summary>

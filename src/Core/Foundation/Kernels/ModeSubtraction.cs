@@ -35,7 +35,7 @@ internal static unsafe class ModeSubtraction
         ArgumentOutOfRangeException.ThrowIfGreaterThan(objects, Batch);
         ArgumentOutOfRangeException.ThrowIfLessThan(modes.Length, 2 * layout.Count * channels);
         float* turns = stackalloc float[4 * Batch], unaligned = stackalloc float[(4 * Batch * Block) + Block];
-        float* phases = (float*)(((nuint)unaligned + 63) & ~(nuint)63);
+        float* phases = Aligned.LineFrom(unaligned);
         for (int i = 0; i < positions.Length; i++)
         {
             turns[i] = (float)(-positions[i] / layout.Size);
@@ -45,12 +45,15 @@ internal static unsafe class ModeSubtraction
         using var rows = new RadialRows(layout, signals, channels);
         fixed (float* data = modes, first = rows.Values)
         {
-            foreach (var (middle, reach) in layout.Bands)
+            foreach (var (band, (middle, reach)) in layout.Bands.Index())
             {
+                Lookahead next = layout.Band(band + 1, data, channels, reach + 1);
+
                 // The modes at x and −x have the same signals.
                 for (int right = middle; right < middle + ((reach + 1) * Block); right += T.Count)
                 {
                     int left = right - ((right - middle) / Block * 2 * Block);
+                    next.Step();
                     var reader = new RadialReader<T>(layout, right);
                     T y = T.Load(layout.CyclesY.AsSpan(right));
                     Phases(layout.CyclesX[right], y, turns, objects, phases);

@@ -71,9 +71,16 @@ internal sealed unsafe class PlaneStack : IDisposable
 
                 float* from = wraps ? copy : row + corner.Left, to = cells + (y * side * lanes);
                 int lane = 0, pitch = wraps ? side : Pitch;
-                for (; Lanes16.IsAccelerated && lane + Lanes16.Count <= lanes; lane += Lanes16.Count)
+                for (; lane + Lanes16.Count <= lanes; lane += Lanes16.Count)
                 {
-                    MixRow<Lanes16>(from, (pitch, planes), rows + lane, mixingLanes, to + lane, (lanes, side));
+                    if (Lanes16.IsAccelerated)
+                    {
+                        MixRow<Lanes16>(from, (pitch, planes), rows + lane, mixingLanes, to + lane, (lanes, side));
+                    }
+                    else
+                    {
+                        MixRow<LanePair>(from, (pitch, planes), rows + lane, mixingLanes, to + lane, (lanes, side));
+                    }
                 }
 
                 for (; lane < lanes; lane += Lanes8.Count)
@@ -90,7 +97,7 @@ internal sealed unsafe class PlaneStack : IDisposable
     private static void MixRow<T>(
         float* row, (nint Pitch, nint Count) planes, float* mixing, nint mixingLanes, float* to,
         (nint Lanes, nint Count) cells)
-        where T : struct, ILanes<T>
+        where T : struct, ISums<T>
     {
         for (nint next = 0, lanes = cells.Lanes; next < cells.Count; next += 6)
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace PwS.Foundation.Kernels;
@@ -26,6 +27,35 @@ internal static unsafe class Products
                 Transposed<Lanes8>(weight, pitch, row + lane, count, lanes, to + lane);
             }
         }
+    }
+
+    /// <summary>The product of a vector with the first lanes of each of at least eight rows.</summary>
+    public static void Dots(ReadOnlySpan<float> rows, ReadOnlySpan<float> vector, Span<float> results)
+    {
+        nint lanes = rows.Length / results.Length;
+        ArgumentOutOfRangeException.ThrowIfLessThan(lanes, vector.Length);
+        fixed (float* first = rows, weights = vector, to = &results[Rows - 1])
+        {
+            // The last eight step back to stay within the rows.
+            for (nint next = 0; next < results.Length; next += Rows)
+            {
+                nint i = Math.Min(next, results.Length - Rows);
+                Lanes8 sums = 0f;
+                for (nint lane = 0; lane + Lanes8.Count <= vector.Length; lane += Lanes8.Count)
+                {
+                    float* row = first + (i * lanes) + lane;
+                    Lanes8 own = Lanes8.Load(weights + lane);
+                    sums += Lanes8.SumsOfHalves(Four(row, lanes, own), Four(row + (4 * lanes), lanes, own));
+                }
+
+                sums.Store(to + i - (Rows - 1));
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Lanes8 Four(float* row, nint lanes, Lanes8 own) => Lanes8.SumsOfPairs(
+            Lanes8.SumsOfPairs(own * Lanes8.Load(row), own * Lanes8.Load(row + lanes)),
+            Lanes8.SumsOfPairs(own * Lanes8.Load(row + (2 * lanes)), own * Lanes8.Load(row + (3 * lanes))));
     }
 
     /// <summary>Multiplies each row by its own factor.</summary>

@@ -27,21 +27,24 @@ internal static unsafe class RadialPainter
         int lanes = square.Length / (side * side), last = (table.Length / tableLanes) - 4;
         fixed (float* entries = table, cells = square)
         {
-            for (int lane = 0; lane < lanes; lane += 8)
+            for (int lane = 0; lane < lanes; lane += 16)
             {
                 var stamp = new Stamp(entries + lane, tableLanes, last, cells + lane, lanes, side);
-                if (!Lanes16.IsAccelerated)
+                bool isWide = lane + 16 <= lanes;
+                switch (Lanes16.IsAccelerated, isWide)
                 {
-                    Add<Lanes8, Lanes8>(stamp, centres, origin, sign);
-                }
-                else if (lane + 16 > lanes)
-                {
-                    Add<Lanes16, Lanes8>(stamp, centres, origin, sign);
-                }
-                else
-                {
-                    Add<Lanes16, Lanes16>(stamp, centres, origin, sign);
-                    lane += 8;
+                    case (true, true):
+                        Add<Lanes16, Lanes16>(stamp, centres, origin, sign);
+                        break;
+                    case (true, false):
+                        Add<Lanes16, Lanes8>(stamp, centres, origin, sign);
+                        break;
+                    case (false, true):
+                        Add<Lanes8, LanePair>(stamp, centres, origin, sign);
+                        break;
+                    default:
+                        Add<Lanes8, Lanes8>(stamp, centres, origin, sign);
+                        break;
                 }
             }
         }
@@ -59,7 +62,7 @@ internal static unsafe class RadialPainter
         {
             for (int first = 0; first < centres.Count; first += 8)
             {
-                Weigh(
+                Weigh<Lanes8>(
                     Lanes8.Load(centres.X.AsSpan(first)) - place.X, Lanes8.Load(centres.Y.AsSpan(first)) - place.Y,
                     Lanes8.Load(centres.Weights.AsSpan(first)) * sign, (table.Length / cell.Length) - 4, lanes,
                     weights);
@@ -81,23 +84,34 @@ internal static unsafe class RadialPainter
     [SkipLocalsInit]
     private static void Add<TCells, TLanes>(in Stamp stamp, Centres centres, (float X, float Y) origin, float sign)
         where TCells : struct, ILanes<TCells>
-        where TLanes : struct, ILanes<TLanes>
+        where TLanes : struct, ISums<TLanes>
     {
         // A few vectors of cells at once, so that no weight is read just after it was stored.
-        const int Vectors = 4;
-        float* weights = stackalloc float[Vectors * Rows * TCells.Count], table = stamp.Table;
+        const int Vectors = 8;
+        float* spare = stackalloc float[(Vectors * (Rows + 2) * TCells.Count) + Lookahead.Line], table = stamp.Table;
+        float* weights = Aligned.LineFrom(spare), places = weights + (Vectors * Rows * TCells.Count);
         nint pitch = stamp.TableLanes, lanes = stamp.Lanes, all = stamp.Side * stamp.Side;
         for (nint first = 0; first < all; first += Vectors * TCells.Count)
         {
             nint count = Math.Min(all - first, Vectors * TCells.Count);
+            for (nint i = 0; i < count; i += TCells.Count)
+            {
+                TCells index = TCells.Indices + (first + i);
+                TCells row = TCells.Round(TCells.MultiplyAdd(index + 0.5f, 1f / stamp.Side, -0.5f));
+                (index - (row * stamp.Side)).Store(places + (2 * i));
+                row.Store(places + (2 * i) + TCells.Count);
+            }
+
             for (int p = 0; p < centres.Count; p++)
             {
                 TCells x = origin.X + centres.X[p], y = origin.Y + centres.Y[p], factor = sign * centres.Weights[p];
+                TCells last = stamp.Last, floats = pitch;
                 for (nint i = 0; i < count; i += TCells.Count)
                 {
-                    TCells index = TCells.Indices + (first + i);
-                    TCells row = TCells.Round(TCells.MultiplyAdd(index + 0.5f, 1f / stamp.Side, -0.5f));
-                    Weigh(index - (row * stamp.Side) - x, row - y, factor, stamp.Last, pitch, weights + (Rows * i));
+                    float* place = places + (2 * i);
+                    Weigh(
+                        TCells.Load(place) - x, TCells.Load(place + TCells.Count) - y, factor, last, floats,
+                        weights + (Rows * i));
                 }
 
                 float* cell = stamp.Cells + (first * lanes);
@@ -116,7 +130,7 @@ internal static unsafe class RadialPainter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLanes Cubic<TCells, TLanes>(float* table, nint pitch, float* weights, TLanes sum)
         where TCells : struct, ILanes<TCells>
-        where TLanes : struct, ILanes<TLanes>
+        where TLanes : struct, ISums<TLanes>
     {
         float* near = table + ((uint*)weights)[4 * TCells.Count], far = near + (2 * pitch);
         sum = TLanes.MultiplyAdd(weights[0], TLanes.Load(near), sum);
@@ -127,7 +141,7 @@ internal static unsafe class RadialPainter
 
     /// <summary>Each offset's <see cref="Interpolation.Cubic"/> weights, 0 beyond the table, and first float.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Weigh<T>(T dx, T dy, T factor, float last, nint pitch, float* weights)
+    private static void Weigh<T>(T dx, T dy, T factor, T last, T pitch, float* weights)
         where T : struct, ILanes<T>
     {
         T place = T.Sqrt(T.MultiplyAdd(dx, dx, dy * dy)) * EntriesPerCell, whole = T.Round(place - 0.5f);

@@ -23,6 +23,7 @@ internal static unsafe class RingSums
         {
             foreach (var (band, (middle, reach)) in layout.Bands.Index())
             {
+                Lookahead next = layout.Band(band + 1, data, channels, reach + 1);
                 Lanes16 y = Lanes16.Load(layout.CyclesY.AsSpan(middle));
                 LaneMath.Phase(y * turnsY, out Lanes16 cos, out Lanes16 sin);
 
@@ -47,6 +48,7 @@ internal static unsafe class RingSums
                         (((real * sin) + (imag * cos)) * y).Store(to + (2 * Block));
                     }
 
+                    next.Step();
                     totals.Add(middle + (x * Block));
                 }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace PwS.Foundation.Kernels;
@@ -20,6 +21,7 @@ internal readonly unsafe struct RingTotals(ModeLayout layout, int quantities)
     public double Upper(int ring, int quantity) => _all[(((2 * ring) + 1) * Sums.Padded(quantities)) + quantity];
 
     /// <summary>Adds the <see cref="Values"/>, as those of the block that starts at a mode.</summary>
+    [SkipLocalsInit]
     public void Add(int mode)
     {
         nint count = Sums.Padded(quantities);
@@ -31,7 +33,9 @@ internal readonly unsafe struct RingTotals(ModeLayout layout, int quantities)
             {
                 Transpose.Eight(values + (first * Block), Block, turned, 8);
                 Transpose.Eight(values + (first * Block) + 8, Block, turned + 64, 8);
-                for (nint i = 0; i < Block; i++)
+
+                // Neighbouring modes share a ring, and would wait for each other.
+                for (nint turn = 0, i = 0; turn < Block; turn++, i = (i + 7) & (Block - 1))
                 {
                     float* own = sums + (2 * count * rings[i]) + first;
                     Lanes8 value = Lanes8.Load(turned + (8 * i));

@@ -39,7 +39,9 @@ internal static unsafe class Sums
         int length = destination.Length, count = weights.Length;
         fixed (float* weight = weights, first = rows[..(((count - 1) * pitch) + length)], to = destination)
         {
-            int done = Lanes16.IsAccelerated ? Mix<Lanes16>(weight, count, first, pitch, to, length) : 0;
+            int done = Lanes16.IsAccelerated
+                ? Mix<Lanes16>(weight, count, first, pitch, to, length)
+                : Mix<LanePair>(weight, count, first, pitch, to, length);
             if (done < length)
             {
                 Mix<Lanes8>(weight, count, first + done, pitch, to + done, length - done);
@@ -97,7 +99,7 @@ internal static unsafe class Sums
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Mix<T>(float* weights, int count, float* rows, nint pitch, float* to, int length)
-        where T : struct, ILanes<T>
+        where T : struct, ISums<T>
     {
         int k = 0;
         for (; k + (4 * T.Count) <= length; k += 4 * T.Count)
@@ -121,17 +123,24 @@ internal static unsafe class Sums
 
         for (; k + T.Count <= length; k += T.Count)
         {
-            // Two sums, so that each product need not wait for the last.
-            T even = 0f, odd = 0f;
-            float* row = rows + k;
-            int i = 0;
-            for (; i + 2 <= count; i += 2, row += 2 * pitch)
+            // Four sums, so that each product need not wait for the last.
+            T a = 0f, b = 0f, c = 0f, d = 0f;
+            float* row = rows + k, weight = weights, end = weights + count;
+            for (; weight + 4 <= end; weight += 4, row += 4 * pitch)
             {
-                even = T.MultiplyAdd(weights[i], T.Load(row), even);
-                odd = T.MultiplyAdd(weights[i + 1], T.Load(row + pitch), odd);
+                float* far = row + (2 * pitch);
+                a = T.MultiplyAdd(weight[0], T.Load(row), a);
+                b = T.MultiplyAdd(weight[1], T.Load(row + pitch), b);
+                c = T.MultiplyAdd(weight[2], T.Load(far), c);
+                d = T.MultiplyAdd(weight[3], T.Load(far + pitch), d);
             }
 
-            (odd + (i < count ? T.MultiplyAdd(weights[i], T.Load(row), even) : even)).Store(to + k);
+            for (; weight < end; weight++, row += pitch)
+            {
+                a = T.MultiplyAdd(*weight, T.Load(row), a);
+            }
+
+            (a + b + (c + d)).Store(to + k);
         }
 
         return k;

@@ -64,6 +64,84 @@ internal static unsafe class Transpose
         FourColumns(from + 4, fromPitch, to + (2 * between), within, between);
     }
 
+    /// <summary>16 × 16 floats, from two runs of eight rows, to rows that are written past the cache.</summary>
+    /// <param name="to">Each of its rows starts a line of the cache.</param>
+    [SkipLocalsInit]
+    public static void SixteenPastCache(float* upper, float* lower, nint fromPitch, float* to, nint toPitch)
+    {
+        if (Avx512F.IsSupported && Avx512DQ.IsSupported)
+        {
+            EightColumnsPastCache(upper, lower, fromPitch, to, toPitch);
+            EightColumnsPastCache(upper + 8, lower + 8, fromPitch, to + (8 * toPitch), toPitch);
+            return;
+        }
+
+        float* turned = stackalloc float[16 * 16];
+        for (int column = 0; column < 16; column += 8)
+        {
+            Eight(upper + column, fromPitch, turned + (16 * column), 16);
+            Eight(lower + column, fromPitch, turned + (16 * column) + 8, 16);
+        }
+
+        for (int row = 0; row < 16; row++)
+        {
+            CopyPastCache(turned + (16 * row), to + (row * toPitch));
+        }
+    }
+
+    /// <summary>Sixteen floats, to the start of a line of the cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void CopyPastCache(float* from, float* to)
+    {
+        if (Avx512F.IsSupported)
+        {
+            Avx512F.StoreAlignedNonTemporal(to, Vector512.Load(from));
+            return;
+        }
+
+        Vector256.Load(from).StoreAlignedNonTemporal(to);
+        Vector256.Load(from + 8).StoreAlignedNonTemporal(to + 8);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void EightColumnsPastCache(float* upper, float* lower, nint pitch, float* to, nint toPitch)
+    {
+        Quads(upper, lower, pitch, out var a, out var b, out var c, out var d);
+        Quads(upper + (4 * pitch), lower + (4 * pitch), pitch, out var e, out var f, out var g, out var h);
+        Vector512<int> low = Vector512.Create(0, 1, 2, 3, 16, 17, 18, 19, 8, 9, 10, 11, 24, 25, 26, 27);
+        Vector512<int> high = low + Vector512.Create(4);
+        float* far = to + (4 * toPitch);
+        Avx512F.StoreAlignedNonTemporal(to, Avx512F.PermuteVar16x32x2(a, low, e));
+        Avx512F.StoreAlignedNonTemporal(to + toPitch, Avx512F.PermuteVar16x32x2(b, low, f));
+        Avx512F.StoreAlignedNonTemporal(to + (2 * toPitch), Avx512F.PermuteVar16x32x2(c, low, g));
+        Avx512F.StoreAlignedNonTemporal(to + (3 * toPitch), Avx512F.PermuteVar16x32x2(d, low, h));
+        Avx512F.StoreAlignedNonTemporal(far, Avx512F.PermuteVar16x32x2(a, high, e));
+        Avx512F.StoreAlignedNonTemporal(far + toPitch, Avx512F.PermuteVar16x32x2(b, high, f));
+        Avx512F.StoreAlignedNonTemporal(far + (2 * toPitch), Avx512F.PermuteVar16x32x2(c, high, g));
+        Avx512F.StoreAlignedNonTemporal(far + (3 * toPitch), Avx512F.PermuteVar16x32x2(d, high, h));
+    }
+
+    /// <summary>Four rows of eight from each run, side by side, with each square of four transposed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Quads(
+        float* upper, float* lower, nint pitch, out Vector512<float> first, out Vector512<float> second,
+        out Vector512<float> third, out Vector512<float> fourth)
+    {
+        Vector512<float> a = Beside(upper, lower), b = Beside(upper + pitch, lower + pitch);
+        Vector512<float> c = Beside(upper + (2 * pitch), lower + (2 * pitch));
+        Vector512<float> d = Beside(upper + (3 * pitch), lower + (3 * pitch));
+        Vector512<float> lowFirst = Avx512F.UnpackLow(a, b), highFirst = Avx512F.UnpackHigh(a, b);
+        Vector512<float> lowSecond = Avx512F.UnpackLow(c, d), highSecond = Avx512F.UnpackHigh(c, d);
+        first = Avx512F.Shuffle(lowFirst, lowSecond, 0x44);
+        second = Avx512F.Shuffle(lowFirst, lowSecond, 0xEE);
+        third = Avx512F.Shuffle(highFirst, highSecond, 0x44);
+        fourth = Avx512F.Shuffle(highFirst, highSecond, 0xEE);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<float> Beside(float* left, float* right) =>
+        Avx512DQ.InsertVector256(Vector256.Load(left).ToVector512Unsafe(), Vector256.Load(right), 1);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<float> Join(float* row, nint apart) =>
         Avx.InsertVector128(Vector128.Load(row).ToVector256Unsafe(), Vector128.Load(row + apart), 1);

@@ -104,7 +104,7 @@ internal sealed class FilterMaps : IDisposable
             var filter = residual.Scanner.Typical(Maps[i].Class);
             double deviation = Read(deviations[i], (residual.Image.Size / Step) + 1, x, y);
             Maps[i].Snr.Pixels.Slice<float>(pixel.Index, 1)[0] =
-                PixelValues.Measured((float)(filter.Map.Interpolate(x, y) / deviation));
+                PixelValues.Measured((float)(filter.Map.Values.Interpolate(x, y) / deviation));
             Maps[i].Noise.Pixels.Slice<float>(pixel.Index, 1)[0] =
                 (float)(filter.AmplitudeError * deviation / residual.Image.GainAt(x, y));
         }

@@ -27,7 +27,7 @@ public sealed class NeighboursTests : IDisposable
         ScanFilter filter = _field.Residual.Scanner.Strongest(1, _bright.Unit).Filter;
         foreach (double widths in new[] { 0.3, 0.5, 1 })
         {
-            double expected = Math.Pow(filter.Correlation(widths * _bright.Fit.Width), 2);
+            double expected = Math.Pow(filter.Map.Correlation(widths * _bright.Fit.Width), 2);
             Assert.Equal(expected, Neighbours.Blending(_bright.Unit, Beside(widths, 10), own: null), 0.04);
         }
 

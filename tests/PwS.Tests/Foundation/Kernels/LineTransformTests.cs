@@ -21,13 +21,14 @@ public class LineTransformTests
     {
         var transform = new LineTransform(length);
         float[] values = ModeTwins.Noise(length * Pitch, length), lines = [.. values];
+        Lookahead nothing = default;
         if (wide)
         {
-            transform.Apply<Lanes16>(lines, back);
+            transform.Apply<Lanes16>(lines, back, ref nothing);
         }
         else
         {
-            transform.Apply<Lanes8>(lines, back);
+            transform.Apply<Lanes8>(lines, back, ref nothing);
         }
 
         // Each wave is compared in one lane, and the lanes take turns.

@@ -35,7 +35,7 @@ public class MapKernelTests
     public void MixingMatchesAPlainSumAtEveryLength()
     {
         foreach (var (length, count) in Enumerable.Range(1, 20)
-            .SelectMany(i => Enumerable.Range(1, 5).Select(n => (8 * i, n))))
+            .SelectMany(i => Enumerable.Range(1, 9).Select(n => (8 * i, n))))
         {
             int pitch = length + 3;
             float[] weights = ModeTwins.Noise(count, length), rows = ModeTwins.Noise(count * pitch, count);

@@ -60,11 +60,11 @@ public class ModeKernelTests
         {
             if (wide)
             {
-                ModeFilter.Apply<Lanes16>(Layout, band, modes, rows, lines);
+                ModeFilter.Apply<Lanes16>(Layout, band, modes, rows, (0, 1), lines);
             }
             else
             {
-                ModeFilter.Apply<Lanes8>(Layout, band, modes, rows, lines);
+                ModeFilter.Apply<Lanes8>(Layout, band, modes, rows, (0, 1), lines);
             }
 
             foreach (var (mode, _) in All.Where(m => (int)Layout.CyclesY[m.Mode] / ModeLayout.Block == band))
@@ -111,7 +111,7 @@ public class ModeKernelTests
     {
         int lanes = Sums.Padded(channels);
         using var grid = new LaneGrid(Size, lanes);
-        using var transform = new PairTransform(Layout, channels);
+        using var transform = new ForwardTransform(Layout, channels);
         float[] values = ModeTwins.Noise(Size * Size * lanes, 7), weights = ModeTwins.Noise(Size * Size, 8);
         float[] scales = [.. Layout.LowShare.Zip(Layout.HighShare, (low, high) => low + (2 * high))];
         float[] expected = new float[2 * Layout.Count * channels], actual = new float[expected.Length];
@@ -127,32 +127,64 @@ public class ModeKernelTests
                     sum + (values[(lanes * i) + c] * weights[i] * ModeTwins.Phase(Layout, mode, i % Size, i / Size))));
         }
 
-        transform.Forward((x, strip) => grid.WriteStrip(x, weights, channels, strip), scales, actual);
+        transform.Apply(grid, weights, scales, actual);
         Close.All(expected, actual, 1e-5);
     }
 
-    [Fact]
-    public void TheBackwardTransformIsTheDirectSum()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void TheBackwardTransformIsTheDirectSumForAnyNumberOfMaps(int count)
     {
-        using var transform = new PairTransform(Layout, 2);
-        float[] modes = ModeTwins.RandomModes(Layout, 2, 9);
-        using var maps = new PlaneStack(Size, 2);
-        float[] Pick(int channel) => [.. Enumerable.Range(0, 2 * Layout.Nodes).Select(i => i % 2 == channel ? 1f : 0)];
+        const int Lines = LineTransform.Lines;
+        using var transform = new BackwardTransform(Layout, count);
+        float[] modes = ModeTwins.RandomModes(Layout, count, 9);
+        using var maps = new PlaneStack(Size, count);
+        IEnumerable<float> Pick(int channel) =>
+            Enumerable.Range(0, count * Layout.Nodes).Select(i => i % count == channel ? 1f : 0);
         IEnumerable<float> Direct(int channel) => Enumerable.Range(0, Size * Size).Select(i => (float)All.Sum(m =>
-            2 * (ModeTwins.Read(modes, m.Mode, channel, 2)
+            2 * (ModeTwins.Read(modes, m.Mode, channel, count)
                 / ModeTwins.Phase(Layout, m.Mode, i % Size, i / Size)).Real));
 
-        var shown = new float[2, Size, Size];
-        transform.Backward(modes, [.. Pick(0), .. Pick(1)], maps[0], maps[1], (x, strip) =>
+        float[][] shown = [.. Enumerable.Range(0, count).Select(_ => new float[Size * Size])];
+        transform.Apply(modes, [.. Enumerable.Range(0, count).SelectMany(Pick)], maps, (map, x, strip) =>
         {
-            for (int i = 0; i < Size * LineTransform.Pitch; i++)
+            for (int y = 0; y < Size; y++)
             {
-                shown[i / PairTransform.Lines % 2, x + (i % PairTransform.Lines), i / LineTransform.Pitch] = strip[i];
+                strip.Slice(y * LineTransform.Pitch, Lines).CopyTo(shown[map].AsSpan((y * Size) + x));
             }
         });
-        Assert.All(Enumerable.Range(0, 2 * Size * Size), i =>
-            Assert.Equal(maps[i % 2][i / 2 % Size, i / 2 / Size], shown[i % 2, i / 2 % Size, i / 2 / Size]));
-        Assert.All([0, 1], c =>
-            Close.All(Direct(c), Enumerable.Range(0, Size * Size).Select(i => maps[c][i % Size, i / Size]), 1e-5));
+        for (int c = 0; c < count; c++)
+        {
+            float[] map = [.. Enumerable.Range(0, Size * Size).Select(i => maps[c][i % Size, i / Size])];
+            Assert.Equal(map, shown[c]);
+            Close.All(Direct(c), map, 1e-5);
+        }
+    }
+
+    [Fact]
+    public void MoreMapsThanABackwardTransformHasRoomForAreRefused()
+    {
+        using var transform = new BackwardTransform(Layout, 1);
+        using var maps = new PlaneStack(Size, 2);
+        Assert.Throws<ArgumentOutOfRangeException>(() =>
+            transform.Apply(ModeTwins.RandomModes(Layout, 1, 9), new float[2 * Layout.Nodes], maps, null));
+    }
+
+    [Theory]
+    [InlineData(8)]
+    [InlineData(16)]
+    public void OnlyTheNamedLanesOfARunOfCellsMustBeNearOne(int lanes)
+    {
+        using var grid = new LaneGrid(Size, lanes);
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            grid.Row(3).Fill(1.09f);
+            grid.Cell(20, 3)[lane] = lane % 2 == 0 ? 1.11f : 0.89f;
+            Assert.False(grid.AreNearOne(16, 3, 5, 1UL << lane, 0.1f));
+            Assert.True(grid.AreNearOne(16, 3, 5, ~(1UL << lane), 0.1f));
+            Assert.True(grid.AreNearOne(16, 3, 4, ulong.MaxValue, 0.1f));
+        }
     }
 }

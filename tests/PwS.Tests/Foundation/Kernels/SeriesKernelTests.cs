@@ -62,6 +62,16 @@ public class SeriesKernelTests
     }
 
     [Fact]
+    public void TheValuesBelowEachLimitAreCountedTiesLeftOut()
+    {
+        float[] values = ModeTwins.Noise(47, 1);
+        float[] limits = [.. values[..8], .. ModeTwins.Noise(Histograms.Limits - 8, 2)];
+        var counts = new int[Histograms.Limits];
+        Histograms.CountBelow(values, limits, counts);
+        Assert.Equal(limits.Select(limit => values.Count(value => value < limit)), counts);
+    }
+
+    [Fact]
     public void RankingIsSortingAtEveryLengthTiesIncluded()
     {
         foreach (int length in Enumerable.Range(1, 50))

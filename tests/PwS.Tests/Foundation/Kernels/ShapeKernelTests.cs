@@ -8,6 +8,17 @@ namespace PwS.Tests.Foundation.Kernels;
 public class ShapeKernelTests
 {
     [Theory]
+    [InlineData(8, 8, 8)]
+    [InlineData(13, 16, 8)]
+    [InlineData(36, 24, 24)]
+    public void EachRowsProductWithAVectorIsThePlainSum(int count, int lanes, int used)
+    {
+        float[] rows = ModeTwins.Noise(count * lanes, 1), vector = ModeTwins.Noise(used, 2), actual = new float[count];
+        Products.Dots(rows, vector, actual);
+        Close.All(rows.Chunk(lanes).Select(row => row.Zip(vector, (a, b) => a * b).Sum()), actual, 1e-5);
+    }
+
+    [Theory]
     [InlineData(8)]
     [InlineData(16)]
     [InlineData(24)]
@@ -106,7 +117,7 @@ public class ShapeKernelTests
     {
         var layout = new ModeLayout(64, 64 / Math.PI);
         var grid = new GaussianGrid(layout, channels);
-        using var transform = new PairTransform(layout, channels);
+        using var transform = new ForwardTransform(layout, channels);
         float[] windows = ModeTwins.Noise(layout.Nodes * channels, 3);
 
         // One lies across the grid's corner, and the second round shows that the first is forgotten.
