@@ -15,8 +15,12 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
     /// <summary>A Gaussian misses a resolved object by more than this share, so smaller changes gain nothing.</summary>
     private const double ShapeError = 0.02;
 
+    /// <summary>A local S/N that adds 1% to the variance, where it is left in a cutout.</summary>
+    private const double Unseen = 0.1;
+
     private readonly float[] _unit = new float[TemplateBasis.MaxCount];
     private Fit _fit;
+    private double _variance;
     private int _index;
 
     /// <summary>The best fit. Its amplitude is zero once the object is given up.</summary>
@@ -54,7 +58,8 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
     public void Update(in LocalFit found)
     {
         double misfit = found.Fit.Object.Extent.IsPoint ? 0 : ShapeError * found.Fit.Snr;
-        Noise = Math.Sqrt(Math.Max(found.Background.Variance, 1) + (misfit * misfit));
+        _variance = Math.Max(found.Background.Variance, 1);
+        Noise = Math.Sqrt(_variance + (misfit * misfit));
         Update(found.Fit);
     }
 
@@ -101,6 +106,32 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
     /// <summary>Whether a change that the maps lack is felt within some cells of a place.</summary>
     public bool ChangeReaches(double x, double y, double reach) =>
         HasChanged && Fit.Object.DistanceTo(x, y) < ChangeReach + reach;
+
+    /// <summary>
+    /// Whether it proves high enough there to be painted. An old fit and a new one often cancel a few cells away.
+    /// </summary>
+    public bool ChangeShows(double x, double y, double reach)
+    {
+        Span<float> outputs = stackalloc float[likelihood.Bank.Lanes];
+        var (dx, dy, distance) = (Fit.Object.X - x, Fit.Object.Y - y, Fit.Object.DistanceTo(x, y));
+        if (distance < reach + (Fit.Width / 2))
+        {
+            return true;
+        }
+
+        // The nodes of the shortest wave are 1.6 cells apart, so the first two places cannot both be nodes.
+        foreach (double along in (ReadOnlySpan<double>)[reach, reach - 1, 0])
+        {
+            outputs.Clear();
+            AddChange(x + (dx * along / distance), y + (dy * along / distance), outputs);
+            if (Sums.Dot(outputs, outputs) > Unseen * Unseen * _variance)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>Brings the filters' outputs at a place up to date with its fit.</summary>
     public void AddChange(double x, double y, Span<float> outputs)

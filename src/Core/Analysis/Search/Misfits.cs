@@ -44,6 +44,9 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     /// <summary>The grid's own, until a look at them finds nothing.</summary>
     private Spike[] _spikes = [];
 
+    /// <summary>How many of the discs are blank in the modes, and the share of the patch that is then left.</summary>
+    private (int Discs, double Coverage) _blanked;
+
     public IReadOnlyList<Disc> Discs => _discs;
 
     /// <summary>
@@ -99,6 +102,7 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     {
         _discs.Clear();
         _centres.Clear();
+        _blanked = default;
         _spikes = likelihood.Image.IsNoiseless
             ? []
             : Array.FindAll(likelihood.Image.Spikes(), spike => spike.Height * spike.Height > LeastChiSquare);
@@ -122,7 +126,7 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
         return better;
     }
 
-    /// <summary>The spectrum of the residual, without those places.</summary>
+    /// <summary>The spectrum of the residual, without those places. Each subtraction needs one call.</summary>
     public CrossSpectrum Background()
     {
         if (_discs.Count == 0)
@@ -130,11 +134,17 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
             return new(likelihood.Image);
         }
 
-        double coverage = likelihood.Image.ModesWithout(_discs, _modes.Span);
-        var others = scene.Detections.ToArray().Select(each => each.Subtracted.Object)
-            .Where(each => each.Amplitude > 0 && !_discs.Exists(disc => disc.Holds(each.X, each.Y)));
-        likelihood.Subtract([.. others], _modes.Span);
-        return new(likelihood.Image, _modes.Span, coverage);
+        IEnumerable<SourceParameters> objects = scene.Changes;
+        if (_blanked.Discs != _discs.Count)
+        {
+            _blanked = (_discs.Count, likelihood.Image.ModesWithout(_discs, _modes.Span));
+            objects = scene.Detections.ToArray().Select(each => each.Subtracted.Object)
+                .Where(each => each.Amplitude > 0);
+        }
+
+        var outside = objects.Where(each => !_discs.Exists(disc => disc.Holds(each.X, each.Y)));
+        likelihood.Subtract([.. outside], _modes.Span);
+        return new(likelihood.Image, _modes.Span, _blanked.Coverage);
     }
 
     /// <summary>The places that were blanked for the background, though nothing was detected in them.</summary>

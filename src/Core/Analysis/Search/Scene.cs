@@ -32,6 +32,9 @@ internal sealed class Scene(PatchLikelihood likelihood)
         }
     }
 
+    /// <summary>What the last <see cref="Subtract"/> took out of the modes, or put back.</summary>
+    public IReadOnlyList<SourceParameters> Changes => _changes;
+
     /// <summary>The detections that may matter to a peak of some width, in cells.</summary>
     public Nearby Near(double x, double y, double width) =>
         new(Detections, _influences, (float)x, (float)y, (float)width);
@@ -60,7 +63,7 @@ internal sealed class Scene(PatchLikelihood likelihood)
         IsolatedPeak data = Cut(x, y, reach, own, lanes);
         foreach (Detection each in Near(x, y, reach))
         {
-            if (each != own && !each.ChangeReaches(x, y, reach))
+            if (each != own && !(each.ChangeReaches(x, y, reach) && each.ChangeShows(x, y, reach)))
             {
                 continue;
             }

@@ -1,6 +1,7 @@
 using PwS.Analysis.Calibration;
 using PwS.Analysis.Checks;
 using PwS.Analysis.Inference;
+using PwS.Analysis.Search;
 using PwS.Foundation.Common;
 using PwS.Model.Painting;
 using PwS.Tests.Support;
@@ -64,6 +65,29 @@ public class MisfitTests
         Found found = grid.Search().Rows;
         double[] fluxes = found.Table.Numbers("FLUX_857");
         Assert.Equal(count, fluxes.Count(flux => Math.Abs((flux / fluxJy) - 1) < 0.35));
+    }
+
+    [Fact]
+    public void ABlankedBackgroundThatIsKeptUpToDateIsThatWhichIsMadeAfresh()
+    {
+        using var grid = new SourceGrid(fluxJy: 5);
+        grid.Sky.Add(grid.Source(130.2, 135.4, 50));
+        float top = grid.Pixels(0).ToArray().Max() / 2;
+        grid.Edit((_, _, _, value) => Math.Min(value, top));
+        using var field = new LoadedField(grid.Sky);
+        var (patch, likelihood, scene, scanner, _) = field.Residual;
+
+        // The search has blanked the clipped source on the grid.
+        likelihood.Image.Load(patch, equalise: true, new());
+        using Misfits kept = new(likelihood, scene, scanner), fresh = new(likelihood, scene, scanner);
+        Assert.True(kept.Find([], subtracted: true) && fresh.Find([], subtracted: true));
+
+        double[] before = kept.Background().AutoPower(0);
+        Array.ForEach(field.Detections[..3], each => each.GiveUp());
+        scene.Subtract();
+        double[] after = kept.Background().AutoPower(0);
+        Assert.InRange(after.Sum() / before.Sum(), 1.2, 100);
+        Close.All(fresh.Background().AutoPower(0), after, 1e-3);
     }
 
     [Fact]
