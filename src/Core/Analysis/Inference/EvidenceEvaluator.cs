@@ -37,6 +37,9 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     /// </summary>
     private const double GreatestOccam = 20;
 
+    /// <summary>In ln: more than a guess from one template overstates a faint peak's evidence.</summary>
+    private const double RowlessMargin = 2;
+
     /// <summary>
     /// Above this S/N a point's position has a Gaussian posterior, which five steps across the second figure in
     /// errors resolve up to its fourth moment. A fainter one has heavy tails, and needs eight across the third.
@@ -63,6 +66,9 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
             cases[index] = Guess(data, index, outputs, peak, gain, out hopes[index]);
         }
 
+        // A peak that can have no row is only counted, as one class or another.
+        bool isRowless = IsRowless(cases, hopes);
+
         // The likeliest is integrated first, so that the rest are held against it.
         int best = -1, done = 0;
         for (int index; (index = Likeliest(cases, done)) >= 0; done |= 1 << index)
@@ -75,7 +81,7 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
                 LocalFit fit = isOwn
                     ? first
                     : residual.Fitter.Rivals.Fit(data, first, residual.Scanner.Strongest(index, outputs).Filter);
-                cases[index] = Integrate(data, fit, isOwn ? own : Pose(data.Cutout, fit, widest), key);
+                cases[index] = Integrate(data, fit, isOwn ? own : Pose(data.Cutout, fit, widest), key, isRowless);
                 best = best < 0 || cases[index].Evidence.LnOdds + Forgone(fit, cases[best].Found, outputs)
                     > cases[best].Evidence.LnOdds + Forgone(cases[best].Found, fit, outputs) ? index : best;
             }
@@ -146,6 +152,20 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     /// <summary>Whether one template gives a fair idea of a fit's evidence.</summary>
     private static bool IsFaint(in LocalFit found) => found.Snr < HopelessSnr && found.Leeway == 0;
 
+    /// <summary>Whether every class that is reported is sure to fall far short of another.</summary>
+    private bool IsRowless(ReadOnlySpan<ClassCase> cases, ReadOnlySpan<double> hopes)
+    {
+        int leader = Likeliest(cases, done: 0);
+        double least = plan.LeastHeir(leader, cases[leader].Evidence.LnOdds) - RowlessMargin;
+        bool isRowless = !plan.Reported[leader];
+        for (int index = 0; index < cases.Length; index++)
+        {
+            isRowless &= !plan.Reported[index] || hopes[index] < least;
+        }
+
+        return isRowless;
+    }
+
     /// <summary>Whether a class that has only been guessed is worth integrating beside the leader.</summary>
     private bool Matters(ReadOnlySpan<ClassCase> cases, int index, int leader, double hope)
     {
@@ -158,15 +178,15 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private double Forgone(in LocalFit found, in LocalFit rival, ReadOnlySpan<float> outputs) =>
         found.Forgone(_likelihood.Classes[found.Fit.Object.Class].PlainSnr(outputs), rival);
 
-    private ClassCase Integrate(IsolatedPeak data, in LocalFit found, Problem problem, long key)
+    private ClassCase Integrate(IsolatedPeak data, in LocalFit found, Problem problem, long key, bool isRowless)
     {
         var (peak, index) = (found.Fit.Object, found.Fit.Object.Class);
         double sigma = peak.Amplitude / (found.Snr * problem.Gain);
         double best = found.Fit.Snr > 0 ? LnAt(peak, found.Snr, sigma, found.Fit.Curvature) : double.NaN;
         problem = problem with
         {
-            IsHopeless =
-                IsFaint(found) && EvidenceOf(peak, best + data.Sizes[index].LnFactor, 0, 0).LnOdds < LnHopeless,
+            IsHopeless = isRowless
+                || (IsFaint(found) && EvidenceOf(peak, best + data.Sizes[index].LnFactor, 0, 0).LnOdds < LnHopeless),
         };
         Evidence inCells = integrators[index].Integrate(problem, new(_seed, key, index));
         if (inCells.Ln < best - GreatestOccam && problem.Priors.Shapes.Axes.Length > 0)

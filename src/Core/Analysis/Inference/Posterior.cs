@@ -11,6 +11,9 @@ internal sealed class Posterior
     /// <summary>Nodes lighter than this do not show in a histogram.</summary>
     public const double Slight = 2e-4;
 
+    /// <summary>The same for a hopeless peak, whose nodes' weights are only good to a few percent.</summary>
+    private const double RoughlySlight = 3e-3;
+
     private readonly Marginal[] _shapes = [.. Enumerable.Range(0, Shape.Length).Select(_ => new Marginal())];
     private readonly Marginal _amplitude = new();
     private readonly float[] _centres = new float[Marginal.Bins], _lnPrior = new float[Marginal.Bins];
@@ -64,7 +67,8 @@ internal sealed class Posterior
             return Estimate.Fixed(_amplitude.Edges[0]);
         }
 
-        AmplitudeMasses(0, Shapes.Count * Nodes.Length, Slight / Math.Max(1, Nodes.Length / 8), _amplitude.Masses);
+        double least = (Problem.IsHopeless ? RoughlySlight : Slight) / Math.Max(1, Nodes.Length / 8);
+        AmplitudeMasses(0, Shapes.Count * Nodes.Length, least, _amplitude.Masses);
         return _amplitude.Summarise(mean, error, interval);
     }
 

@@ -78,7 +78,7 @@ internal readonly record struct Problem(
     /// <inheritdoc cref="Shape.Damping"/>
     public double Damping { get; init; }
 
-    /// <summary>Whether the peak is so unlikely that a tenth in ln Z does not matter.</summary>
+    /// <summary>Whether the peak is so unlikely to be reported that a tenth in ln Z does not matter.</summary>
     public bool IsHopeless { get; init; }
 
     /// <summary>

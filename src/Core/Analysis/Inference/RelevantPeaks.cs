@@ -4,7 +4,7 @@ namespace PwS.Analysis.Inference;
 
 /// <summary>
 /// When only some classes are reported, picks the faint peaks that bear on their rows. Those rows then come out as they
-/// do when every peak is examined, but for the <c>NegativeDensity</c>, which is fitted to the peaks that were.
+/// do when every peak is examined, but for the densities that are fitted to the peaks that were.
 /// </summary>
 internal static class RelevantPeaks
 {
@@ -23,7 +23,7 @@ internal static class RelevantPeaks
         int size = residual.Image.Size;
         var near = new bool[size * size];
         bool IsWanted(Peak peak) => reported[residual.Scanner.Filters[peak.Filter].Class]
-            || peak.Snr > Extractor.SureSnr;
+            || peak.Snr > Extractor.SureSnr * residual.Scanner.DeviationAt(peak);
         foreach (Peak peak in peaks.Where(IsWanted).Concat(troughs))
         {
             Mark(peak, FaintPeaks.OtherClassWidths);

@@ -34,6 +34,18 @@ public class SearchTests
     }
 
     [Fact]
+    public void AClassHasTheSameRowsWhetherOrNotTheOthersAreReported()
+    {
+        using var sky = new SimulatedSky(Field with { Kind = SkyKind.Realistic, Density = 3 });
+        Found all = new(sky), alone = new(new SearchPlan(sky.Survey, sky.Classes, sky.Settings, ["sz"]).Run(2));
+        int[] clusters = [.. Enumerable.Range(0, all.Table.Count).Where(row => all.Table.Texts("CLASS")[row] == "sz")];
+        Assert.True(clusters.Length > 20 && all.Likely.Except(clusters).Count() > 20);
+        Assert.Equal(clusters.Select(row => all["SNR", row]).Order(), alone.Table.Numbers("SNR").Order());
+        Assert.All(clusters.Index(), each =>
+            Assert.Equal(all["LN_ODDS", each.Item], alone["LN_ODDS", each.Index], 0.02));
+    }
+
+    [Fact]
     public void EveryParameterAndEveryChannelsFluxIsRecovered()
     {
         using var sky = new SimulatedSky(Found.Blank);
