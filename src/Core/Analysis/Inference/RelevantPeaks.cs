@@ -22,7 +22,12 @@ internal static class RelevantPeaks
 
         int size = residual.Image.Size;
         var near = new bool[size * size];
-        bool IsWanted(Peak peak) => reported[residual.Scanner.Filters[peak.Filter].Class]
+
+        // A class's peaks may be found in its kin's maps.
+        int[] families = residual.Likelihood.Families;
+        bool[] serves =
+            [.. reported.Select((_, own) => reported.Where((_, i) => families[i] == families[own]).Contains(true))];
+        bool IsWanted(Peak peak) => serves[residual.Scanner.Filters[peak.Filter].Class]
             || peak.Snr > Extractor.SureSnr * residual.Scanner.DeviationAt(peak);
         foreach (Peak peak in peaks.Where(IsWanted).Concat(troughs))
         {

@@ -18,6 +18,13 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
     /// <summary>A local S/N that adds 1% to the variance, where it is left in a cutout.</summary>
     private const double Unseen = 0.1;
 
+    /// <summary>
+    /// Directions from a cutout's centre, against that of the object, and cells inward from the circle through its
+    /// corners. A change has lobes, and rings whose nodes may be 1.6 cells apart, so no one place can stand for it.
+    /// </summary>
+    private static readonly (double Cos, double Sin, double Inward)[] Probes =
+        [(1, 0, 0), (0.8, 0.6, 0), (0.8, -0.6, 0), (1, 0, 1), (0.6, 0.8, 1), (0.6, -0.8, 1), (0, 0, 0)];
+
     private readonly float[] _unit = new float[TemplateBasis.MaxCount];
     private Fit _fit;
     private double _variance;
@@ -113,17 +120,18 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
     public bool ChangeShows(double x, double y, double reach)
     {
         Span<float> outputs = stackalloc float[likelihood.Bank.Lanes];
-        var (dx, dy, distance) = (Fit.Object.X - x, Fit.Object.Y - y, Fit.Object.DistanceTo(x, y));
-        if (distance < reach + (Fit.Width / 2))
+        double distance = Fit.Object.DistanceTo(x, y), radius = Math.Sqrt(2) * reach;
+        if (distance < radius + (Fit.Width / 2))
         {
             return true;
         }
 
-        // The nodes of the shortest wave are 1.6 cells apart, so the first two places cannot both be nodes.
-        foreach (double along in (ReadOnlySpan<double>)[reach, reach - 1, 0])
+        var (dx, dy) = ((Fit.Object.X - x) / distance, (Fit.Object.Y - y) / distance);
+        foreach (var (cos, sin, inward) in Probes)
         {
+            double along = cos * (radius - inward), across = sin * (radius - inward);
             outputs.Clear();
-            AddChange(x + (dx * along / distance), y + (dy * along / distance), outputs);
+            AddChange(x + (along * dx) - (across * dy), y + (along * dy) + (across * dx), outputs);
             if (Sums.Dot(outputs, outputs) > Unseen * Unseen * _variance)
             {
                 return true;

@@ -192,11 +192,13 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     }
 
     /// <summary>
-    /// A class's filters share maps that are made already, so long as those see all its likely templates well.
+    /// A class's median template has its own map, which is written out and gives the class's troughs. Its other filters
+    /// share maps that are made already, so long as those see all its likely templates well.
     /// </summary>
     private void ChooseMaps(int classIndex)
     {
-        foreach (ScanFilter filter in Filters[_firsts[classIndex]..])
+        Typical(classIndex).Map = AddMap(Typical(classIndex));
+        foreach (ScanFilter filter in Filters[(_firsts[classIndex] + 1)..])
         {
             filter.Map = Nearest(classIndex, filter.Unit, SharedOverlap) ?? AddMap(filter);
         }

@@ -72,7 +72,7 @@ internal sealed class Tiling(double cellsPerRadian, int size, int margin)
         for (int north = 1; north <= count; north++)
         {
             best[north].Zones = double.PositiveInfinity;
-            for (int south = Math.Max(north - StepsInABand, 0); south < north - (StepsInABand * 2 / 3); south++)
+            for (int south = Math.Max(north - StepsInABand, 0); south < north - (StepsInABand / 4); south++)
             {
                 double zones = best[south].Zones + (Parts(new(-Math.PI, Math.PI, At(south), At(north))) ?? 1e9);
                 best[north] = zones < best[north].Zones ? (zones, south) : best[north];

@@ -18,8 +18,10 @@ public class ScannerTests
             sky, [.. sky.Classes, dusty with { Name = "kin", Kin = dusty.Name }, radio with { Name = "stranger" }]);
         var (likelihood, filters) = (field.Residual.Likelihood, field.Residual.Scanner.Filters.ToArray());
         ScanFilter[] owners = [.. filters.Select(filter => filter.Map.Filter).Distinct()];
-        Assert.DoesNotContain(owners, owner => likelihood.Models[owner.Class].Source.Name == "kin");
-        Assert.Contains(owners, owner => likelihood.Models[owner.Class].Source.Name == "stranger");
+        var (kin, stranger) = (sky.Classes.Count, sky.Classes.Count + 1);
+        Assert.True(filters.Count(filter => filter.Class == kin) > 1);
+        Assert.Equal([field.Residual.Scanner.Typical(kin)], owners.Where(owner => owner.Class == kin));
+        Assert.All(filters.Where(filter => filter.Class == stranger), filter => Assert.Contains(filter, owners));
         Assert.All(filters, filter =>
         {
             Assert.Equal(likelihood.Families[filter.Class], likelihood.Families[filter.Map.Filter.Class]);

@@ -9,36 +9,44 @@ namespace PwS.Tests.Analysis.Search;
 public class SceneTests
 {
     [Theory]
-    [InlineData(0)]
-    [InlineData(8)]
-    public void AChangeThatIsNotPaintedWouldHardlyShow(double major)
+    [InlineData(0.3, 0.5, 0, 3)]
+    [InlineData(0.3, 0.2, 8, 4)]
+    [InlineData(3, 0.2, 0, 3)]
+    [InlineData(3, 0.2, 0, 9)]
+    [InlineData(3, 0.2, 8, 7)]
+    [InlineData(30, 0.1, 0, 3)]
+    public void AChangeThatIsNotPaintedWouldHardlyShowAnywhereInTheCutout(
+        double fluxJy, double shift, double major, int reach)
     {
-        using var grid = new SourceGrid(fluxJy: 3);
+        using var grid = new SourceGrid(fluxJy: fluxJy);
         using var field = new LoadedField(grid.Sky);
         var (scene, likelihood, detection) = (field.Residual.Scene, field.Residual.Likelihood, field.Detections[0]);
         var (before, random) = (detection.Fit, new Random(1));
-        var after = before.Object with { X = before.Object.X + 0.2, Extent = new(major, major / 3, 1) };
+        var after = before.Object with { X = before.Object.X + shift, Extent = new(major, major / 3, 1) };
         detection.Update(new LocalFit(new(after, before.Snr, before.Curvature), default, 1, 0));
 
         float[] painted = new float[likelihood.Bank.Lanes], whole = new float[painted.Length];
-        var (plain, skipped) = (new Cutout(likelihood.Bank), 0);
+        var (plain, missed) = (new Cutout(likelihood.Bank), new List<float>());
         for (int i = 0; i < 300; i++)
         {
-            const int Reach = 3;
             var (sin, cos) = Math.SinCos(random.NextDouble() * Math.Tau);
-            double distance = random.NextDouble() * detection.ChangeReach;
+            double distance = Math.Sqrt(random.NextDouble()) * (detection.ChangeReach + reach);
             double x = after.X + (distance * cos), y = after.Y + (distance * sin);
-            skipped += detection.ChangeShows(x, y, Reach) ? 0 : 1;
-            using IsolatedPeak data = scene.Isolate(x, y, Reach, own: null);
-            data.Cutout.Read(x, y, painted);
-            plain.Cut(likelihood.Maps, x, y, Reach);
+            using IsolatedPeak data = scene.Isolate(x, y, reach, own: null);
+            plain.Cut(likelihood.Maps, x, y, reach);
             plain.Add(detection.Subtracted, 1);
             plain.Add(detection.Current, -1);
-            plain.Read(x, y, whole);
-            Sums.AddScaled(painted, -1, whole);
-            Assert.InRange(Sums.Normalise(whole), 0, 0.101);
+            int side = (2 * reach) + 1;
+            missed.Add(Enumerable.Range(0, side * side).Max(cell =>
+            {
+                double atX = x - reach + (cell % side), atY = y - reach + (cell / side);
+                data.Cutout.Read(atX, atY, painted);
+                plain.Read(atX, atY, whole);
+                Sums.AddScaled(painted, -1, whole);
+                return Sums.Normalise(whole);
+            }));
         }
 
-        Assert.InRange(skipped, 15, 285);
+        Assert.InRange(missed.Max(), 0.01, 0.25);
     }
 }

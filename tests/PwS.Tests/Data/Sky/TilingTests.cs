@@ -39,6 +39,10 @@ public class TilingTests
         });
 
     [Fact]
+    public void EveryCoarseGridCanTileTheWholeSky() => Assert.All(Enumerable.Range(0, 400), i =>
+        Assert.Equal(4 * Math.PI, new Tiling(55 + (0.25 * i), 128, 30).WholeSky().Sum(each => each.Zone.AreaSr), 1e-8));
+
+    [Fact]
     public void ADepthIsTheAngleToTheNearestSide() =>
         Gen.Select(Gen.Double[15, 35], Gen.Double[35, 55]).Check(500, (longitude, latitude) =>
         {

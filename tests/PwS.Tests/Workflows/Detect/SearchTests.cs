@@ -33,16 +33,21 @@ public class SearchTests
         Assert.All(objects, each => found.Expect("FLUX", Assert.Single(found.Near(each.Position, 120)), 20));
     }
 
-    [Fact]
-    public void AClassHasTheSameRowsWhetherOrNotTheOthersAreReported()
+    [Theory]
+    [InlineData("sz")]
+    [InlineData("flat")]
+    public void AClassHasTheSameRowsWhetherOrNotTheOthersAreReported(string name)
     {
         using var sky = new SimulatedSky(Field with { Kind = SkyKind.Realistic, Density = 3 });
-        Found all = new(sky), alone = new(new SearchPlan(sky.Survey, sky.Classes, sky.Settings, ["sz"]).Run(2));
-        int[] clusters = [.. Enumerable.Range(0, all.Table.Count).Where(row => all.Table.Texts("CLASS")[row] == "sz")];
-        Assert.True(clusters.Length > 20 && all.Likely.Except(clusters).Count() > 20);
-        Assert.Equal(clusters.Select(row => all["SNR", row]).Order(), alone.Table.Numbers("SNR").Order());
-        Assert.All(clusters.Index(), each =>
-            Assert.Equal(all["LN_ODDS", each.Item], alone["LN_ODDS", each.Index], 0.02));
+        SourceClass radio = sky.Classes[1];
+        SourceClass[] classes =
+            [.. sky.Classes, radio with { Name = "flat", Kin = radio.Name, DensityPerSr = 3 * radio.DensityPerSr }];
+        Found all = new(new SearchPlan(sky.Survey, classes, sky.Settings).Run(2));
+        Found alone = new(new SearchPlan(sky.Survey, classes, sky.Settings, [name]).Run(2));
+        int[] rows = [.. Enumerable.Range(0, all.Table.Count).Where(row => all.Table.Texts("CLASS")[row] == name)];
+        Assert.True(rows.Length > 20 && all.Likely.Except(rows).Count() > 20);
+        Assert.Equal(rows.Select(row => all["SNR", row]).Order(), alone.Table.Numbers("SNR").Order());
+        Assert.All(rows.Index(), each => Assert.Equal(all["LN_ODDS", each.Item], alone["LN_ODDS", each.Index], 0.02));
     }
 
     [Fact]
