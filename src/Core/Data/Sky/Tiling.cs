@@ -14,20 +14,17 @@ internal sealed class Tiling(double cellsPerRadian, int size, int margin)
     /// <summary>Parallels curve in a patch, so a band is a little lower than a zone is wide.</summary>
     private const double BandShare = 0.95;
 
-    /// <summary>The whole sky's parallels are chosen from this many to a zone's greatest height.</summary>
-    private const int StepsInABand = 48;
-
     private double Reach => 2 * Math.Atan(((size / 2.0) - margin) / cellsPerRadian / 2);
 
     /// <summary>The whole sphere in Galactic coordinates, from south to north.</summary>
     public Patch[] WholeSky()
     {
-        double[] edges = FewestBands((Math.PI / 2) - Reach);
+        double edge = (Math.PI / 2) - Reach;
         Zone[] zones =
         [
-            new(-Math.PI, Math.PI, -Math.PI / 2, edges[0]),
-            .. edges.Zip(edges[1..]).SelectMany(band => Split(new(-Math.PI, Math.PI, band.First, band.Second))),
-            new(-Math.PI, Math.PI, edges[^1], Math.PI / 2),
+            new(-Math.PI, Math.PI, -Math.PI / 2, -edge),
+            .. Divide(new(-Math.PI, Math.PI, -edge, edge)),
+            new(-Math.PI, Math.PI, edge, Math.PI / 2),
         ];
         return Patches(Rotation.Identity, zones);
     }
@@ -57,60 +54,25 @@ internal sealed class Tiling(double cellsPerRadian, int size, int margin)
     private IEnumerable<Zone> Divide(Zone whole)
     {
         int bands = Math.Max(1, (int)Math.Ceiling((whole.North - whole.South) / (2 * Reach * BandShare)));
-        return Enumerable.Range(0, bands).SelectMany(band => Split(new(
-            whole.West, whole.East, double.Lerp(whole.South, whole.North, (double)band / bands),
-            double.Lerp(whole.South, whole.North, (band + 1.0) / bands))));
-    }
-
-    /// <summary>The parallels, up to a latitude north and south, between which the fewest zones are needed.</summary>
-    private double[] FewestBands(double latitude)
-    {
-        // [parallel]: the fewest zones south of it, and the parallel before it that gives them.
-        int count = (int)Math.Ceiling(StepsInABand * latitude / Reach);
-        var best = new (double Zones, int Before)[count + 1];
-        double At(int parallel) => latitude * ((2.0 * parallel / count) - 1);
-        for (int north = 1; north <= count; north++)
+        for (int band = 0; band < bands; band++)
         {
-            best[north].Zones = double.PositiveInfinity;
-            for (int south = Math.Max(north - StepsInABand, 0); south < north - (StepsInABand / 4); south++)
+            double south = double.Lerp(whole.South, whole.North, (double)band / bands);
+            double north = double.Lerp(whole.South, whole.North, (band + 1.0) / bands);
+            Zone Part(int i, int count) => new(
+                double.Lerp(whole.West, whole.East, (double)i / count),
+                double.Lerp(whole.West, whole.East, (i + 1.0) / count), south, north);
+
+            int parts = whole.East - whole.West > Math.PI ? 3 : 1;
+            while (!Fits(Part(0, parts)))
             {
-                double zones = best[south].Zones + (Parts(new(-Math.PI, Math.PI, At(south), At(north))) ?? 1e9);
-                best[north] = zones < best[north].Zones ? (zones, south) : best[north];
+                parts++;
+            }
+
+            for (int i = 0; i < parts; i++)
+            {
+                yield return Part(i, parts);
             }
         }
-
-        List<double> edges = [At(count)];
-        for (int parallel = count; parallel > 0;)
-        {
-            edges.Insert(0, At(parallel = best[parallel].Before));
-        }
-
-        return [.. edges];
-    }
-
-    private IEnumerable<Zone> Split(Zone band) =>
-        Parts(band) is { } parts
-            ? Enumerable.Range(0, parts).Select(i => Part(band, i, parts))
-            : throw new InvalidOperationException("A band is higher than a patch.");
-
-    private static Zone Part(Zone band, int index, int count) => new(
-        double.Lerp(band.West, band.East, (double)index / count),
-        double.Lerp(band.West, band.East, (index + 1.0) / count), band.South, band.North);
-
-    /// <summary>The fewest zones into which a band can be split; null if it is too high for any.</summary>
-    private int? Parts(Zone band)
-    {
-        double width = band.East - band.West, widest = Math.Cos(Math.Clamp(0, band.South, band.North));
-        int least = Math.Max(width > Math.PI ? 3 : 1, (int)(BandShare * width * widest / (2 * Reach)));
-        for (int parts = least; parts < (2 * least) + 8; parts++)
-        {
-            if (Fits(Part(band, 0, parts)))
-            {
-                return parts;
-            }
-        }
-
-        return null;
     }
 
     private bool Fits(Zone zone)

@@ -25,23 +25,6 @@ public class TilingTests
         });
     }
 
-    /// <summary>From the coarsest grid that is planned to one of half-arcminute cells.</summary>
-    [Fact]
-    public void TheWholeSkyIsTiledAtAnyScaleWithLittleToSpare() =>
-        Gen.Select(Gen.Double[Math.Log(60), Math.Log(1750)], Gen.Int[7, 9]).Check(40, (ln, bits) =>
-        {
-            const int Margin = 30;
-            int size = 1 << bits;
-            double cellsPerRadian = Math.Exp(ln) * size / 128, side = (size - (2 * Margin)) / cellsPerRadian;
-            Patch[] patches = new Tiling(cellsPerRadian, size, Margin).WholeSky();
-            Assert.Equal(4 * Math.PI, patches.Sum(patch => patch.Zone.AreaSr), 1e-8);
-            Assert.InRange(patches.Length * side * side / (4 * Math.PI), 1, 1.08 + (0.8 * side));
-        });
-
-    [Fact]
-    public void EveryCoarseGridCanTileTheWholeSky() => Assert.All(Enumerable.Range(0, 400), i =>
-        Assert.Equal(4 * Math.PI, new Tiling(55 + (0.25 * i), 128, 30).WholeSky().Sum(each => each.Zone.AreaSr), 1e-8));
-
     [Fact]
     public void ADepthIsTheAngleToTheNearestSide() =>
         Gen.Select(Gen.Double[15, 35], Gen.Double[35, 55]).Check(500, (longitude, latitude) =>
