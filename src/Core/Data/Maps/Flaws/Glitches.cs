@@ -34,9 +34,10 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
     {
         Span<double> values = stackalloc double[count];
         lattice.Read(first, values);
-        for (int i = 0; flaws.Marks is not null && i < count; i++)
+        ReadOnlySpan<byte> marks = flaws.Marks is { } all ? all.Slice<byte>(first, count) : [];
+        for (int i = marks.IndexOfAnyExcept((byte)Flaw.None); (uint)i < marks.Length; i++)
         {
-            values[i] = ValueAt(first + i);
+            values[i] = marks[i] == (byte)Flaw.None ? values[i] : double.NaN;
         }
 
         double step = TypicalStep(values);
