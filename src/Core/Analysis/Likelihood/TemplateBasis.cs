@@ -17,13 +17,8 @@ internal sealed class TemplateBasis(PatchGeometry geometry)
     /// </summary>
     private const float Loss = 3e-3f;
 
-    /// <summary>
-    /// Times that loss, for a radius beyond the <see cref="CommonShare"/> of its prior, and for a rough basis. The
-    /// first keeps Planck's six channels to eight filters, one vector in a cutout, and costs the twin no clusters.
-    /// </summary>
-    private const float RareThrift = 5, RoughThrift = 10;
-
-    private const double CommonShare = 0.85;
+    /// <summary>A rough basis bears this many times the loss.</summary>
+    private const float Thrift = 10;
 
     /// <summary>What lies outside the basis also lets a deprojected spectrum in, so less may.</summary>
     private const float DeprojectedLoss = 1e-4f;
@@ -86,13 +81,10 @@ internal sealed class TemplateBasis(PatchGeometry geometry)
         Count++;
     }
 
-    /// <summary>Lists what the basis misses of some unit templates, less for rare ones, and counts them.</summary>
+    /// <summary>Puts what the basis misses of some unit templates in the list, and says how many there are.</summary>
     private int SampleTemplates(Whitener whitener, ClassModel model, IReadOnlyList<double[]> deprojected)
     {
         int count = 0, radii = Math.Min(model.Radii.Length, (model.Radii.Length / 3) + 2);
-        double common = deprojected.Count > 0
-            ? double.MaxValue
-            : model.Detection.Around([CommonShare], []).Max(shape => shape[Shape.Radius]);
         foreach (Shape spectrum in model.Detection.Around([], [0.02, 0.98]))
         {
             for (int i = 0; i < radii; i++, count++)
@@ -112,7 +104,6 @@ internal sealed class TemplateBasis(PatchGeometry geometry)
                 whitener.Whiten(template);
                 Sums.Normalise(template);
                 RemoveSpanned(template);
-                Sums.Scale(template, shape[Shape.Radius] > common ? 1 / MathF.Sqrt(RareThrift) : 1, template);
             }
         }
 
@@ -124,7 +115,7 @@ internal sealed class TemplateBasis(PatchGeometry geometry)
         var gram = Matrix<double>.Build.Dense(templates, templates, (i, j) => Sums.Dot(_templates[i], _templates[j]));
         var components = gram.Evd(Symmetricity.Symmetric);
         double[] missed = [.. gram.Diagonal()];
-        for (int k = templates - 1; k >= 0 && missed.Max() > loss * (rough ? RoughThrift : 1) && Count < MaxCount; k--)
+        for (int k = templates - 1; k >= 0 && missed.Max() > loss * (rough ? Thrift : 1) && Count < MaxCount; k--)
         {
             this[Count].Clear();
             for (int i = 0; i < templates; i++)

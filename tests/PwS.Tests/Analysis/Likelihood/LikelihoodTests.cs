@@ -12,8 +12,8 @@ public sealed class LikelihoodTests : IDisposable
     private PatchLikelihood Patch => _field.Residual.Likelihood;
 
     /// <summary>
-    /// The basis may miss 0.3% of a common template's (S/N)², which moves an S/N by 0.055 rms; filters that are linear
-    /// between nodes add a little more.
+    /// The basis may miss 0.3% of a template's (S/N)², which moves an S/N by 0.055 rms; filters that are linear between
+    /// nodes add a little more.
     /// </summary>
     [Fact]
     public void TheFastLikelihoodIsTheDirectSumOverModes()
