@@ -38,7 +38,7 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private const double GreatestOccam = 20;
 
     /// <summary>In ln: more than a guess from one template overstates a faint peak's evidence.</summary>
-    private const double RowlessMargin = 2;
+    private const double GuessMargin = 2;
 
     /// <summary>
     /// Above this S/N a point's position has a Gaussian posterior, which five steps across the second figure in
@@ -75,7 +75,7 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
         {
             bool isOwn = index == peak.Class;
             if (best < 0 || Matters(cases, index, best, hopes[index])
-                || (isOwn && !(IsFaint(first) && hopes[index] < plan.LeastHeir(best, cases[best].Evidence.LnOdds) - 2))
+                || (isOwn && !(IsFaint(first) && FallsShort(hopes[index], cases, best)))
                 || _likelihood.Classes[index].PlainSnr(outputs) > 0.9 * first.Fit.Snr)
             {
                 LocalFit fit = isOwn
@@ -152,15 +152,18 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     /// <summary>Whether one template gives a fair idea of a fit's evidence.</summary>
     private static bool IsFaint(in LocalFit found) => found.Snr < HopelessSnr && found.Leeway == 0;
 
+    /// <summary>Whether ln odds that were only guessed are far too low to take a row from the leader.</summary>
+    private bool FallsShort(double hope, ReadOnlySpan<ClassCase> cases, int leader) =>
+        hope < plan.LeastHeir(leader, cases[leader].Evidence.LnOdds) - GuessMargin;
+
     /// <summary>Whether every class that is reported is sure to fall far short of another.</summary>
     private bool IsRowless(ReadOnlySpan<ClassCase> cases, ReadOnlySpan<double> hopes)
     {
         int leader = Likeliest(cases, done: 0);
-        double least = plan.LeastHeir(leader, cases[leader].Evidence.LnOdds) - RowlessMargin;
         bool isRowless = !plan.Reported[leader];
-        for (int index = 0; index < cases.Length; index++)
+        for (int index = 0; isRowless && index < cases.Length; index++)
         {
-            isRowless &= !plan.Reported[index] || hopes[index] < least;
+            isRowless = !plan.Reported[index] || FallsShort(hopes[index], cases, leader);
         }
 
         return isRowless;

@@ -119,13 +119,13 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
     /// </summary>
     public bool ChangeShows(double x, double y, double reach)
     {
-        Span<float> outputs = stackalloc float[likelihood.Bank.Lanes];
         double distance = Fit.Object.DistanceTo(x, y), radius = Math.Sqrt(2) * reach;
         if (distance < radius + (Fit.Width / 2))
         {
             return true;
         }
 
+        Span<float> outputs = stackalloc float[likelihood.Bank.Lanes];
         var (dx, dy) = ((Fit.Object.X - x) / distance, (Fit.Object.Y - y) / distance);
         foreach (var (cos, sin, inward) in Probes)
         {

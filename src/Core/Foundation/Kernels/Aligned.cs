@@ -8,7 +8,7 @@ namespace PwS.Foundation.Kernels;
 /// </summary>
 internal readonly unsafe struct Aligned
 {
-    private const int LineBytes = Lookahead.Line * sizeof(float);
+    private const int LineBytes = Prefetch.Line * sizeof(float);
 
     /// <summary>Held so that it is not collected. It is pinned, and so never moves.</summary>
     private readonly float[] _memory;
@@ -16,7 +16,7 @@ internal readonly unsafe struct Aligned
 
     public Aligned(int length)
     {
-        (_memory, Length) = (GC.AllocateArray<float>(length + Lookahead.Line, pinned: true), length);
+        (_memory, Length) = (GC.AllocateArray<float>(length + Prefetch.Line, pinned: true), length);
         _first = LineFrom((float*)Unsafe.AsPointer(ref _memory[0]));
     }
 

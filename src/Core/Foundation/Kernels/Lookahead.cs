@@ -13,8 +13,7 @@ namespace PwS.Foundation.Kernels;
 /// <param name="steps">Any after these ask for nothing.</param>
 internal unsafe struct Lookahead(float* first, int floats, nint stride, int steps)
 {
-    /// <summary>The floats in a line of the cache.</summary>
-    public const int Line = 16;
+    private const int Line = Prefetch.Line;
 
     /// <summary>Some consecutive floats, shared among a number of steps.</summary>
     public static Lookahead Over(float* first, int floats, int steps)

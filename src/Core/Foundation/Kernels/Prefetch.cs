@@ -7,7 +7,7 @@ namespace PwS.Foundation.Kernels;
 internal static unsafe class Prefetch
 {
     /// <summary>The floats in a line of the cache.</summary>
-    private const int Line = 16;
+    public const int Line = 16;
 
     /// <summary>A rectangle from the first of some values, whose rows are a whole number of lines apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -88,7 +88,7 @@ internal static unsafe class RadialPainter
     {
         // A few vectors of cells at once, so that no weight is read just after it was stored.
         const int Vectors = 8;
-        float* spare = stackalloc float[(Vectors * (Rows + 2) * TCells.Count) + Lookahead.Line], table = stamp.Table;
+        float* spare = stackalloc float[(Vectors * (Rows + 2) * TCells.Count) + Prefetch.Line], table = stamp.Table;
         float* weights = Aligned.LineFrom(spare), places = weights + (Vectors * Rows * TCells.Count);
         nint pitch = stamp.TableLanes, lanes = stamp.Lanes, all = stamp.Side * stamp.Side;
         for (nint first = 0; first < all; first += Vectors * TCells.Count)
