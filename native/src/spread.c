@@ -7,14 +7,21 @@
 #endif
 
 typedef float eight __attribute__((vector_size(32), may_alias));
+typedef int32_t picks __attribute__((vector_size(32)));
 
-enum { LINE = 64 }; /* bytes */
+enum { LINE = 64, RUN = PWSN_WANTED_BLOCKS * LINE }; /* bytes: of the cache, and of what is wanted at once */
+
+/* The whole number from 0 to `last` that is nearest below a place; 0 for NaN. */
+static inline int32_t held(double place, int32_t last)
+{
+    return place > 0 ? (int32_t)(place < last ? place : last) : 0;
+}
 
 static void want_rows(pwsn_batch *batch, const char *first, int64_t bytes, int64_t pitch, int rows)
 {
     int32_t wants = batch->wants;
-    for (int j = 0; j < rows && wants + bytes / LINE < 2 * PWSN_BATCH; j++) {
-        for (int64_t byte = 0; byte < bytes; byte += LINE) {
+    for (int j = 0; j < rows && wants + bytes / RUN < PWSN_BATCH / 2; j++) {
+        for (int64_t byte = 0; byte < bytes; byte += RUN) {
             batch->wanted[wants++] = first + j * pitch + byte;
         }
     }
@@ -32,8 +39,8 @@ void pwsn_batch_want_cells(pwsn_batch *batch, const pwsn_grid *grid, const doubl
 {
     enum { SIDE = 24 }; /* the diagonal of a block whose pixels are as large as cells */
     const int64_t cell = (int64_t)sizeof(float) * grid->lanes;
-    const int32_t x = (int32_t)fmin(fmax(centre[0] + 1 - SIDE / 2, 0), grid->size - SIDE);
-    const int32_t y = (int32_t)fmin(fmax(centre[1] + 1 - SIDE / 2, 0), grid->size - SIDE);
+    const int32_t x = held(centre[0] + 1 - SIDE / 2, grid->size - SIDE);
+    const int32_t y = held(centre[1] + 1 - SIDE / 2, grid->size - SIDE);
     if (grid->variances) {
         const int32_t side = grid->size / 2;
         want_rows(batch, (const char *)grid->variances + cell * (y / 2 * side + x / 2), cell * SIDE / 2, cell * side,
@@ -54,10 +61,17 @@ void pwsn_batch_expand(pwsn_batch *batch, const pwsn_grid *grid)
         batch->weight[i] = 1;
     }
     const int32_t squares = grid->size / PWSN_BLOCK;
-    const float last = (float)(squares - 1), share = 0.5f / PWSN_BLOCK;
+    const float share = 0.5f / PWSN_BLOCK;
     const float x = share * (batch->x[0] + batch->x[PWSN_BATCH - 1]),
                 y = share * (batch->y[0] + batch->y[PWSN_BATCH - 1]);
-    batch->square = (int32_t)fminf(fmaxf(y, 0), last) * squares + (int32_t)fminf(fmaxf(x, 0), last);
+    batch->square = held(y, squares - 1) * squares + held(x, squares - 1);
+}
+
+static inline uint32_t bits_of(float value)
+{
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
 }
 
 /* Missing is NaN, beyond 1e30, or +0.0: see PixelBuffer. */
@@ -66,13 +80,18 @@ static void read_single(pwsn_batch *restrict batch, const pwsn_layer *layer, con
     float *restrict out = batch->values[layer->lane];
     const float a = (float)layer->trend[0], b = (float)layer->trend[1], c = (float)layer->trend[2];
     const float d = (float)layer->trend[3], scale = layer->scale;
+    uint32_t most = 0; /* the bits of a size, less one, so that a zero counts as the greatest */
     for (int i = 0; i < PWSN_BATCH; i++) {
-        uint32_t bits;
-        memcpy(&bits, raw + i, sizeof bits);
-        const int valid = (fabsf(raw[i]) < 1e30f) & (bits != 0);
-        const float value =
-            scale * (raw[i] - a - (b * batch->dipole[0][i] + c * batch->dipole[1][i] + d * batch->dipole[2][i]));
-        out[i] = valid ? value : 0;
+        const uint32_t less = (bits_of(raw[i]) & INT32_MAX) - 1;
+        most = less > most ? less : most;
+        out[i] = scale * (raw[i] - a - (b * batch->dipole[0][i] + c * batch->dipole[1][i] + d * batch->dipole[2][i]));
+    }
+    if (most < bits_of(1e30f) - 1) {
+        return;
+    }
+    for (int i = 0; i < PWSN_BATCH; i++) {
+        const int valid = (fabsf(raw[i]) < 1e30f) & (bits_of(raw[i]) != 0);
+        out[i] = valid ? out[i] : 0;
         batch->area[i] = valid ? batch->area[i] : 0;
     }
 }
@@ -102,10 +121,10 @@ static void read_variance(pwsn_batch *restrict batch, const pwsn_layer *layer, c
     }
 }
 
-/* See LogarithmicCode. */
+/* For a code that is not zero: see LogarithmicCode. */
 static inline float decode(uint32_t code)
 {
-    const uint32_t bits = code ? (code + 380) << 21 : 0;
+    const uint32_t bits = (code + 380) << 21;
     float variance;
     memcpy(&variance, &bits, sizeof bits);
     return variance;
@@ -114,20 +133,23 @@ static inline float decode(uint32_t code)
 static void read_bytes(pwsn_batch *restrict batch, const pwsn_layer *layer, const uint8_t *restrict bytes)
 {
     if (layer->role == PWSN_VARIANCE) {
-        _Alignas(LINE) float raw[PWSN_BATCH];
         uint8_t most = 0; /* less one, so that an unknown variance counts as the greatest */
         for (int i = 0; i < PWSN_BATCH; i++) {
             const uint8_t less = (uint8_t)(bytes[i] - 1);
             most = less > most ? less : most;
         }
-        const int plain = most < UINT8_MAX && decode(most + 1u) <= layer->limits[batch->square];
-        float *out = plain ? batch->variances[layer->lane] : raw;
+        if (most < UINT8_MAX && decode(most + 1u) <= layer->limits[batch->square]) {
+            float *restrict out = batch->variances[layer->lane];
+            for (int i = 0; i < PWSN_BATCH; i++) {
+                out[i] = decode(bytes[i]);
+            }
+            return;
+        }
+        _Alignas(LINE) float raw[PWSN_BATCH];
         for (int i = 0; i < PWSN_BATCH; i++) {
-            out[i] = decode(bytes[i]);
+            raw[i] = bytes[i] ? decode(bytes[i]) : 0;
         }
-        if (!plain) {
-            read_variance(batch, layer, raw);
-        }
+        read_variance(batch, layer, raw);
         return;
     }
     const int kept = layer->role == PWSN_MASK;
@@ -184,34 +206,54 @@ static void weigh(const pwsn_grid *grid, const float *restrict position, int32_t
     _Alignas(LINE) float offset[PWSN_BATCH];
     for (int i = 0; i < PWSN_BATCH; i++) {
         const float shifted = position[i] + PWSN_BORDER, above = shifted > 1 ? shifted : 1;
-        const float held = above < end ? above : end;
-        const int32_t cell = (int32_t)held;
-        offset[i] = held - (float)cell - 0.5f;
-        first[i] = held == shifted ? cell - 1 : -1;
+        const float within = above < end ? above : end;
+        const int32_t cell = (int32_t)within;
+        offset[i] = within - (float)cell - 0.5f;
+        first[i] = within == shifted ? cell - 1 : -1;
     }
-    for (int tap = 0; tap < 4; tap++) {
+    /* The kernel is even, so the last two taps are the first two at the opposite offset. */
+    for (int tap = 0; tap < 2; tap++) {
         float k[PWSN_KERNEL_TERMS];
         memcpy(k, grid->kernel + tap * PWSN_KERNEL_TERMS, sizeof k);
         for (int i = 0; i < PWSN_BATCH; i++) {
-            const float t = offset[i];
-            weights[tap][i] = k[0] + t * (k[1] + t * (k[2] + t * (k[3] + t * (k[4] + t * (k[5] + t * k[6])))));
+            const float t = offset[i], square = t * t;
+            const float even = k[0] + square * (k[2] + square * (k[4] + square * k[6]));
+            const float odd = k[1] + square * (k[3] + square * k[5]);
+            weights[tap][i] = even + t * odd;
+            weights[3 - tap][i] = even - t * odd;
         }
     }
 }
 
-static void interleave(float values[restrict 8][PWSN_BATCH], const float *restrict area, float *restrict out)
+/* Turns each pixel's eight values into one vector, times its area. */
+static void interleave(float values[restrict 8][PWSN_BATCH], const float *restrict area, eight *restrict out)
 {
-    for (int i = 0; i < PWSN_BATCH; i++) {
-        for (int k = 0; k < 8; k++) {
-            out[8 * i + k] = values[k][i] * area[i];
+    for (int i = 0; i < PWSN_BATCH; i += 8) {
+        eight pairs[8], fours[8];
+        const eight own = *(const eight *)(area + i);
+        for (int k = 0; k < 8; k += 2) {
+            const eight a = *(const eight *)(values[k] + i) * own, b = *(const eight *)(values[k + 1] + i) * own;
+            pairs[k] = __builtin_shuffle(a, b, (picks){0, 8, 1, 9, 4, 12, 5, 13});
+            pairs[k + 1] = __builtin_shuffle(a, b, (picks){2, 10, 3, 11, 6, 14, 7, 15});
+        }
+        for (int k = 0; k < 4; k++) {
+            const eight a = pairs[k / 2 * 4 + k % 2], b = pairs[k / 2 * 4 + k % 2 + 2];
+            fours[2 * k] = __builtin_shuffle(a, b, (picks){0, 1, 8, 9, 4, 5, 12, 13});
+            fours[2 * k + 1] = __builtin_shuffle(a, b, (picks){2, 3, 10, 11, 6, 7, 14, 15});
+        }
+        for (int k = 0; k < 4; k++) {
+            out[i + k] = __builtin_shuffle(fours[k], fours[k + 4], (picks){0, 1, 2, 3, 8, 9, 10, 11});
+            out[i + k + 4] = __builtin_shuffle(fours[k], fours[k + 4], (picks){4, 5, 6, 7, 12, 13, 14, 15});
         }
     }
 }
 
-/* Pixels are taken a third of a batch apart, so that each adds to other cells than the last and need not wait. */
+/* A quarter of a batch lands on cells that the nearest cache can hold. Its pixels are taken a third of it apart, so
+ * that each adds to other cells than the last and need not wait. */
 static inline int pixel_at(int turn)
 {
-    return turn * (PWSN_BATCH / 3) & (PWSN_BATCH - 1);
+    enum { QUARTER = PWSN_BATCH / 4 };
+    return (turn & -QUARTER) | (turn * (QUARTER / 3) & (QUARTER - 1));
 }
 
 /* Where a batch's pixels land, for eight lanes at a time. */
@@ -268,12 +310,13 @@ static inline __attribute__((always_inline)) void add_stamp(const landing *at, i
 static inline __attribute__((always_inline)) void add_stamps(const landing *at, const pwsn_batch *batch, eight *cells,
                                                              eight *bins, int64_t step, int64_t stride)
 {
-    const int32_t wants = batch->wants;
-    for (int turn = 0; turn < PWSN_BATCH; turn++) {
-        const int i = pixel_at(turn);
-        if (2 * turn + 1 < wants) {
-            __builtin_prefetch(batch->wanted[2 * turn], 0, 2);
-            __builtin_prefetch(batch->wanted[2 * turn + 1], 0, 2);
+    const unsigned wants = (unsigned)batch->wants;
+    for (unsigned turn = 0; turn < PWSN_BATCH; turn++) {
+        const int i = pixel_at((int)turn);
+        if (turn / 2 < wants) {
+            const char *half = batch->wanted[turn / 2] + turn % 2 * (RUN / 2);
+            __builtin_prefetch(half, 0, 2);
+            __builtin_prefetch(half + LINE, 0, 2);
         }
         if (at->corner[i] >= 0) {
             add_stamp(at, i, cells + at->corner[i] * step, step, stride);
@@ -291,10 +334,10 @@ void pwsn_batch_spread(pwsn_batch *batch, const pwsn_grid *grid)
     const int64_t step = grid->lanes / 8;
     for (int lane = 0; lane < grid->lanes; lane += 8, batch->wants = 0) {
         eight *cells = (eight *)(grid->cells + lane) - PWSN_BORDER * (grid->stride + 1) * step, *bins = NULL;
-        interleave(batch->values + lane, batch->area, (float *)at.flux);
+        interleave(batch->values + lane, batch->area, at.flux);
         if (grid->variances) {
             bins = (eight *)(grid->variances + lane);
-            interleave(batch->variances + lane, batch->area, (float *)at.variance);
+            interleave(batch->variances + lane, batch->area, at.variance);
         }
         if (step == 1) { /* the usual case, whose addresses are constants */
             add_stamps(&at, batch, cells, bins, 1, grid->stride);

@@ -10,6 +10,7 @@ enum {
     PWSN_BLOCK = 16, /* pixels along the side of a batch */
     PWSN_BATCH = PWSN_BLOCK * PWSN_BLOCK,
     PWSN_BORDER = 4, /* spare cells round the grid, so that no kernel is clipped */
+    PWSN_WANTED_BLOCKS = 4,
     PWSN_KERNEL_TERMS = 7,
     PWSN_MAX_LANES = 64
 };
@@ -49,7 +50,7 @@ typedef struct {
     float dipole[3][PWSN_BATCH]; /* x, y and x^2 + y^2 from the centre, in half sides, over the stretch */
     float values[PWSN_MAX_LANES][PWSN_BATCH], variances[PWSN_MAX_LANES][PWSN_BATCH];
     int64_t index[PWSN_BATCH];
-    const char *wanted[2 * PWSN_BATCH]; /* lines of memory that later batches need */
+    const char *wanted[PWSN_BATCH / 2]; /* runs of memory that later batches need */
     int32_t wants;
     int32_t square; /* which of the limits applies */
 } pwsn_batch;
@@ -60,7 +61,8 @@ void pwsn_batch_expand(pwsn_batch *batch, const pwsn_grid *grid);
 /* Reads a layer at batch->index; or, if `first` is not negative, in rows from there that start `pitch` apart. */
 void pwsn_batch_read(pwsn_batch *batch, const pwsn_layer *layer, int64_t first, int64_t pitch);
 /* Notes that a later batch will read those rows, or will land round a cell. The next spreading asks for them, a few
- * lines with each pixel: the maps and the grid are far larger than the cache, and a burst would only wait. */
+ * lines with each pixel: the maps and the grid are far larger than the cache, and a burst would only wait. A row is
+ * asked for as far as PWSN_WANTED_BLOCKS blocks of floats. */
 void pwsn_batch_want_pixels(pwsn_batch *batch, const pwsn_layer *layer, int64_t first, int64_t pitch);
 void pwsn_batch_want_cells(pwsn_batch *batch, const pwsn_grid *grid, const double centre[2]);
 int pwsn_batch_is_empty(const pwsn_batch *batch);

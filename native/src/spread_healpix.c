@@ -214,23 +214,36 @@ static void advance(walk *w, block next, const double centre[2])
     w->waiting = next;
 }
 
+/* Whether a pixel of a coarse order may touch the grid. Gives the cell of its centre. */
+static int may_touch(const pwsn_grid *grid, int order, int64_t pixel, double cell[2])
+{
+    const double half = grid->size / 2 + 2, reach = ldexp(1.1, -order); /* no corner is further from a centre */
+    const double angle = acos(fmax(-1, fmin(1, locate(grid, order, pixel, cell))));
+    const double outside = fmax(fabs(cell[0] - grid->size / 2), fabs(cell[1] - grid->size / 2)) - half;
+    return outside <= 0 ||
+           (angle - reach <= sqrt(2) * half / grid->cells_per_radian &&
+            (angle + reach >= 1 || outside <= reach * 2 / (1 + cos(angle + reach)) * grid->cells_per_radian));
+}
+
+/* Whether a block's centre is known from a surface, and lies on the grid. Gives its cell. */
+static int is_inside(const pwsn_grid *grid, const surface *places, int32_t x, int32_t y, double cell[2])
+{
+    if (!places->side) {
+        return 0;
+    }
+    const double middle = (PWSN_BLOCK - 1) / 2.0, half = grid->size / 2;
+    const int32_t last = places->side - 1;
+    interpolate(places, (x * PWSN_BLOCK & last) + middle, (y * PWSN_BLOCK & last) + middle, cell);
+    return fabs(cell[0] - half) < half && fabs(cell[1] - half) < half;
+}
+
 /* Visits the blocks under one pixel of a coarse order that may touch the grid. `places` is of a square that holds
  * the pixel, unless its side is 0. */
 static void descend(walk *w, int order, int64_t pixel, int32_t x, int32_t y, const surface *places)
 {
-    const pwsn_grid *grid = w->grid;
-    const double half = grid->size / 2 + 2, reach = ldexp(1.1, -order); /* no corner is further from a centre */
     double cell[2];
-    const double angle = acos(fmax(-1, fmin(1, locate(grid, order, pixel, cell))));
-    if (angle - reach > sqrt(2) * half / grid->cells_per_radian) {
+    if (!is_inside(w->grid, places, x, y, cell) && !may_touch(w->grid, order, pixel, cell)) {
         return;
-    }
-    if (angle + reach < 1) {
-        const double stretch = 2 / (1 + cos(angle + reach));
-        const double outside = fmax(fabs(cell[0] - grid->size / 2), fabs(cell[1] - grid->size / 2)) - half;
-        if (outside > reach * stretch * grid->cells_per_radian) {
-            return;
-        }
     }
     const int levels = w->order - order;
     const int fits = !places->side && levels <= BLOCK_ORDER + 1;

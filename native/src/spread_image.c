@@ -119,7 +119,7 @@ void pwsn_spread_image(const pwsn_grid *grid, const pwsn_layer *layers, int32_t 
                 index_pixels(&batch, window, column, row);
             }
             for (int i = 0; i < count; i++) {
-                if (ahead >= 0) {
+                if (ahead >= 0 && (column + i) % PWSN_WANTED_BLOCKS == 0) {
                     pwsn_batch_want_pixels(&batch, layers + i, ahead, window->width);
                 }
                 pwsn_batch_read(&batch, layers + i, first, window->width);
