@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
+using PwS.Foundation.Kernels;
 
 namespace PwS.Data.Fits;
 
@@ -70,40 +71,16 @@ internal sealed record CellFormat(char Code)
     /// The fast path for <see cref="IsPlainSingle"/>. Zeros of either sign and BAD_DATA become +0.0; NaN, UNSEEN and
     /// the infinities stay as they are.
     /// </summary>
-    public void DecodeSingles(ReadOnlySpan<byte> cells, Span<float> values)
-    {
-        var bits = MemoryMarshal.Cast<float, int>(values);
-        BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(cells), bits);
-        bits.Replace(int.MinValue, 0);
-        if (Math.Abs(Bad) < Largest)
-        {
-            bits.Replace(BitConverter.SingleToInt32Bits((float)Bad), 0);
-        }
-    }
+    public void DecodeSingles(BigEndianWords cells, Span<float> values) =>
+        cells.CopyTo(values, Math.Abs(Bad) < Largest ? (float)Bad : 0);
 
-    /// <summary>A quick test of hit counts. True only if all values are positive; false settles nothing.</summary>
-    public bool AllPositive(ReadOnlySpan<byte> cells)
-    {
-        if (Code is not ('J' or 'E') || Scale != 1 || Zero != 0 || Null > 0 || Bad > 0)
-        {
-            return false;
-        }
-
-        // Positive floats are in the same order as their bits.
-        int largest = Code == 'J' ? int.MaxValue : BitConverter.SingleToInt32Bits((float)Largest / 2);
-        Span<int> batch = stackalloc int[1024];
-        for (var stored = MemoryMarshal.Cast<byte, int>(cells); !stored.IsEmpty; stored = stored[batch.Length..])
-        {
-            batch = batch[..Math.Min(batch.Length, stored.Length)];
-            BinaryPrimitives.ReverseEndianness(stored[..batch.Length], batch);
-            if (batch.ContainsAnyExceptInRange(1, largest))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
+    /// <summary>
+    /// The greatest stored word that is surely a positive value, as are all from 1 to it; null if that cannot be told.
+    /// Positive floats are in the same order as their bits.
+    /// </summary>
+    public int? GreatestPositiveWord() => Code is not ('J' or 'E') || Scale != 1 || Zero != 0 || Null > 0 || Bad > 0
+        ? null
+        : Code == 'J' ? int.MaxValue : BitConverter.SingleToInt32Bits((float)Largest / 2);
 
     private void Widen(ReadOnlySpan<byte> cells, Span<double> values)
     {

@@ -42,10 +42,9 @@ internal sealed class CellReader(Hdu hdu) : IDisposable
         {
             return Window(0).Read(hdu.DataStart + (first * size), cells.Length);
         }
-        else if (column.Repeat == 1 && !IsWide(column))
+        else if (IsInNarrowRows(column))
         {
-            var rows = Window(0).Read(hdu.DataStart + (first * column.RowBytes), count * (int)column.RowBytes);
-            GatherScalars(rows[(int)column.OffsetBytes..], (int)column.RowBytes, size, cells);
+            GatherScalars(Rows(column, first, count), (int)column.RowBytes, size, cells);
         }
         else
         {
@@ -54,6 +53,11 @@ internal sealed class CellReader(Hdu hdu) : IDisposable
 
         return cells;
     }
+
+    /// <summary>The same for numbers of four bytes, which need not be side by side.</summary>
+    public BigEndianWords ReadWords(FitsColumn column, long first, int count) => IsInNarrowRows(column)
+        ? new(Rows(column, first, count), (int)column.RowBytes, count)
+        : new(Read(column, first, count), column.Format.Bytes, count);
 
     /// <summary>A run of physical values, with NaN for missing ones.</summary>
     public void Read(FitsColumn column, long first, Span<double> values) =>
@@ -94,6 +98,12 @@ internal sealed class CellReader(Hdu hdu) : IDisposable
                 break;
         }
     }
+
+    private bool IsInNarrowRows(FitsColumn column) => hdu.Tiles is null && column.Repeat == 1 && !IsWide(column);
+
+    /// <summary>Some whole rows, from a column's cell in the first.</summary>
+    private ReadOnlySpan<byte> Rows(FitsColumn column, long first, int count) => Window(0)
+        .Read(hdu.DataStart + (first * column.RowBytes), count * (int)column.RowBytes)[(int)column.OffsetBytes..];
 
     /// <summary>Leaves the values big-endian, as if they had been stored so.</summary>
     private void Decompress(TileCompression tiles, long first, Span<double> values)

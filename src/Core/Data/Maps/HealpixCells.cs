@@ -25,6 +25,9 @@ internal sealed class HealpixCells(HealpixGrid map, int nside) : Cells
 
     public int PixelsPerCell => 1 << (2 * _bits);
 
+    /// <summary>Cells of at most some Nside, each of which is a run of these.</summary>
+    public HealpixCells Coarser(int most) => new(map, Math.Min(most, nside));
+
     public override (int Cell, int Length) RunAt(long pixel)
     {
         if (map.Nested)

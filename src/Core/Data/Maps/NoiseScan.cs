@@ -13,7 +13,7 @@ internal sealed class NoiseScan(MapFile file, bool[] blocks, VarianceStore? stor
     protected override void Take(ValueRun run)
     {
         store?.Add(run, File.Values);
-        if (Observed is not var (pixels, number) || File.Values.Format.AllPositive(run.Cells(File.Values)))
+        if (Observed is not var (pixels, number) || run.ArePositive(File.Values))
         {
             return;
         }

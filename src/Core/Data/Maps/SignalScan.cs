@@ -34,14 +34,14 @@ internal sealed class SignalScan : MapScan
         var format = File.Values.Format;
         if (format.IsPlainSingle && Offset == 0)
         {
-            format.DecodeSingles(run.Cells(File.Values), pixels);
+            format.DecodeSingles(run.Words(File.Values), pixels);
         }
         else
         {
             Narrow(run.Values(File.Values), format.ZeroIsMeasured, pixels);
         }
 
-        if (Hits is not null && !Hits.Format.AllPositive(run.Cells(Hits)))
+        if (Hits is not null && !run.ArePositive(Hits))
         {
             var hits = run.Values(Hits);
             for (int i = 0; i < hits.Length; i++)

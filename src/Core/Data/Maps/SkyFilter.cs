@@ -11,7 +11,8 @@ internal sealed class SkyFilter(IReadOnlyList<Cap>? needed)
     /// <summary>Pixels are read or skipped in blocks of this many: a small page of floats.</summary>
     public const int BlockPixels = 1024;
 
-    private const int CellNside = 64;
+    /// <summary>Most caps are far from a whole group of HEALPix cells, and are tried once for it.</summary>
+    private const int CellNside = 64, GroupNside = 8;
 
     /// <summary>Beyond a needed cap, so that the coarse variance pixels at its edge are whole.</summary>
     public const double MarginRadians = 0.75 * Angles.Degree;
@@ -90,15 +91,24 @@ internal sealed class SkyFilter(IReadOnlyList<Cap>? needed)
     {
         var wanted = new bool[cells.Count];
         var caps = needed?.Select(cap => (cap.Centre, Reach: cap.RadiusRadians + MarginRadians)).ToArray();
-        for (int cell = 0; cell < wanted.Length; cell++)
+        var (near, groups) = (caps, (cells as HealpixCells)?.Coarser(GroupNside));
+        for (int cell = 0, each = wanted.Length / (groups?.Count ?? 1); cell < wanted.Length; cell++)
         {
-            wanted[cell] = !IsRemoved(cells, cell) && (caps is null || Touches(caps, cells.Bounds(cell)));
+            if (caps is not null && groups is not null && cell % each == 0 && groups.Bounds(cell / each) is var group)
+            {
+                // A cell's cap may stand out of its group's by its own radius.
+                Cap wider = new(group.Centre, group.RadiusRadians + cells.Bounds(cell).RadiusRadians);
+                near = Array.FindAll(caps, cap => Touches([cap], wider));
+            }
+
+            wanted[cell] = !IsRemoved(cells, cell)
+                && (near is null || (near is not [] && Touches(near, cells.Bounds(cell))));
         }
 
         return wanted;
     }
 
-    private static bool Touches((Direction Centre, double Reach)[] caps, Cap bounds)
+    private static bool Touches(ReadOnlySpan<(Direction Centre, double Reach)> caps, Cap bounds)
     {
         foreach (var (centre, reach) in caps)
         {

@@ -29,6 +29,13 @@ internal sealed class ValueRun(MapFile file) : IDisposable
     /// <summary>A column's stored bytes, valid until the next read.</summary>
     public ReadOnlySpan<byte> Cells(FitsColumn column) => Reader.Read(column, First, Count);
 
+    /// <summary>Those of a column whose numbers take four bytes.</summary>
+    public BigEndianWords Words(FitsColumn column) => Reader.ReadWords(column, First, Count);
+
+    /// <summary>A quick test of hit counts. True only if all values are positive; false settles nothing.</summary>
+    public bool ArePositive(FitsColumn column) =>
+        column.Format.GreatestPositiveWord() is { } greatest && Words(column).ArePositive(greatest);
+
     /// <summary>A column's values, NaN where missing, valid until the next read.</summary>
     public Span<double> Values(FitsColumn column)
     {
@@ -45,7 +52,7 @@ internal sealed class ValueRun(MapFile file) : IDisposable
         var singles = MemoryMarshal.Cast<double, float>(_values.AsSpan())[..Count];
         if (column.Format.IsPlainSingle)
         {
-            column.Format.DecodeSingles(Cells(column), singles);
+            column.Format.DecodeSingles(Words(column), singles);
             return singles;
         }
 

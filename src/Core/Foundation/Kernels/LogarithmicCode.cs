@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace PwS.Foundation.Kernels;
 
@@ -44,6 +45,7 @@ internal static class LogarithmicCode
             codes[done] = Encode(values[done], first + done, reference, reciprocal);
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         Vector<uint> Codes(ReadOnlySpan<float> part, ReadOnlySpan<int> dither, int at)
         {
             var value = new Vector<float>(part[at..]);
@@ -51,7 +53,7 @@ internal static class LogarithmicCode
                 Vector.AsVectorInt32(reciprocal ? new Vector<float>(reference) / value : value * (1 / reference));
             var code = ((bits + new Vector<int>(dither[at..])) >> Shift) - new Vector<int>(Offset);
             var known = Vector.GreaterThan(value, Vector<float>.Zero) & Vector.LessThan(value, new(1e30f));
-            return Vector.AsVectorUInt32(Vector.Clamp(code, Vector<int>.One, new(byte.MaxValue)) & known);
+            return Vector.AsVectorUInt32(Vector.ClampNative(code, Vector<int>.One, new(byte.MaxValue)) & known);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using PwS.Interop;
 
@@ -37,6 +38,7 @@ internal sealed unsafe class PixelBuffer : IDisposable
     /// <summary>The pixel's value, or NaN where it is missing or masked.</summary>
     public double this[long index]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((ulong)index, (ulong)Length, nameof(index));
@@ -98,17 +100,16 @@ internal sealed unsafe class PixelBuffer : IDisposable
     public void Gather(ReadOnlySpan<long> pixels, Span<double> values)
     {
         const int Ahead = 24;
-        for (int i = -Ahead, size = SizeOf(Type); i < pixels.Length; i++)
+        int size = SizeOf(Type);
+        foreach (long pixel in pixels[..Math.Min(Ahead, pixels.Length)])
         {
-            if (Sse.IsSupported && i + Ahead < pixels.Length)
-            {
-                Sse.Prefetch0((byte*)Address + (Math.Max(pixels[i + Ahead], 0) * size));
-            }
+            Expect(pixel, size);
+        }
 
-            if (i >= 0)
-            {
-                values[i] = pixels[i] < 0 ? double.NaN : this[pixels[i]];
-            }
+        for (int i = 0; i < pixels.Length; i++)
+        {
+            Expect(i + Ahead < pixels.Length ? pixels[i + Ahead] : 0, size);
+            values[i] = pixels[i] < 0 ? double.NaN : this[pixels[i]];
         }
     }
 
@@ -144,4 +145,12 @@ internal sealed unsafe class PixelBuffer : IDisposable
         PixelType.Double => sizeof(double),
         _ => sizeof(byte),
     };
+
+    private void Expect(long pixel, int size)
+    {
+        if (Sse.IsSupported && pixel > 0)
+        {
+            Sse.Prefetch0((byte*)Address + (pixel * size));
+        }
+    }
 }

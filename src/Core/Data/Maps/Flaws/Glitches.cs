@@ -100,13 +100,14 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
     private bool IsGlitch(long pixel, double sigma)
     {
         Span<double> line = stackalloc double[(2 * Reach) + 1];
+        Span<long> pixels = stackalloc long[line.Length];
         for (int axis = 0; axis < 2; axis++)
         {
-            line[Reach] = ValueAt(pixel);
-            for (long i = 1, back = pixel, on = pixel; i <= Reach; i++)
+            lattice.Line(pixel, axis, pixels);
+            lattice.Map.Pixels.Gather(pixels, line);
+            for (int i = 0; flaws.Marks is not null && i < line.Length; i++)
             {
-                (back, on) = (back < 0 ? -1 : lattice.Step(back, axis, -1), on < 0 ? -1 : lattice.Step(on, axis, 1));
-                (line[Reach - (int)i], line[Reach + (int)i]) = (ValueAt(back), ValueAt(on));
+                line[i] = ValueAt(pixels[i]);
             }
 
             // At a corner or among gaps there may be only one flank, on which a source can be very steep.

@@ -25,25 +25,33 @@ internal sealed class PixelLattice(SkyMap map)
             Chealpix.RingToNested(sphere.Nside, pixel, out pixel);
         }
 
-        // Within a face, one coordinate is in the even bits of the NESTED number and the other in the odd.
-        long bits = (0x5555555555555555 << axis) & (((long)sphere.Nside * sphere.Nside) - 1), own = pixel & bits;
-        for (int i = 0; i < Math.Abs(steps); i++)
+        for (int i = 0; i < Math.Abs(steps) && pixel >= 0; i++)
         {
-            if (own == (steps > 0 ? bits : 0))
-            {
-                return -1;
-            }
-
-            own = (steps > 0 ? (own | ~bits) + 1 : own - 1) & bits;
+            pixel = NestedStep(pixel, BitsOf(sphere, axis), steps > 0);
         }
 
-        pixel = (pixel & ~bits) | own;
-        if (!sphere.Nested)
+        if (!sphere.Nested && pixel >= 0)
         {
             Chealpix.NestedToRing(sphere.Nside, pixel, out pixel);
         }
 
         return pixel;
+    }
+
+    /// <summary>Fills in the pixels along an axis, with a given one in the middle; −1 as for a step.</summary>
+    public void Line(long pixel, int axis, Span<long> line)
+    {
+        int middle = line.Length / 2;
+        long bits = map is HealpixMap { Nested: true } sphere ? BitsOf(sphere, axis) : 0;
+        line[middle] = pixel;
+        for (int i = 1; i <= middle; i++)
+        {
+            line[middle - i] = Next(line[middle - i + 1], forward: false);
+            line[middle + i] = Next(line[middle + i - 1], forward: true);
+        }
+
+        long Next(long from, bool forward) =>
+            from < 0 ? -1 : bits != 0 ? NestedStep(from, bits, forward) : Step(from, axis, forward ? 1 : -1);
     }
 
     /// <summary>NaN if it is missing or off the lattice.</summary>
@@ -63,4 +71,12 @@ internal sealed class PixelLattice(SkyMap map)
 
     /// <summary>Consecutive pixels as doubles, with NaN for the missing.</summary>
     public void Read(long first, Span<double> values) => map.Pixels.Read(first, values);
+
+    /// <summary>Within a face, one coordinate is in the even bits of a NESTED number and the other in the odd.</summary>
+    private static long BitsOf(HealpixMap sphere, int axis) =>
+        (0x5555555555555555 << axis) & (((long)sphere.Nside * sphere.Nside) - 1);
+
+    private static long NestedStep(long pixel, long bits, bool forward) => (pixel & bits) == (forward ? bits : 0)
+        ? -1
+        : (pixel & ~bits) | ((forward ? (pixel | ~bits) + 1 : (pixel & bits) - 1) & bits);
 }
