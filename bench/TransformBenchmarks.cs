@@ -32,5 +32,5 @@ public class TransformBenchmarks
     public void LineToALane() => _lines.Apply(Source.Span, back: false, ref _nothing);
 
     [Benchmark, BenchmarkCategory("transform")]
-    public void TwoMaps() => _backward.Apply(Modes.Span, _filters, Planes, null);
+    public void TwoMaps() => _backward.Apply(Modes.Span, _filters, (map, strip) => strip.CopyTo(Planes[map]));
 }

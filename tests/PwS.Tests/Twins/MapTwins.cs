@@ -43,16 +43,16 @@ internal static class MapTwins
         List<(int, int)> peaks = [];
         int tiles = map.Size / PeakScan.Tile;
         Span<float> extremes = stackalloc float[tiles * tiles];
-        Span<float> strip = stackalloc float[map.Size * LineTransform.Pitch];
-        for (int x = 0, first = 0; x < map.Size; x += PeakScan.Run, first += 2)
+        Span<float> strip = stackalloc float[map.Size * Strip.Width];
+        int[] starts = [.. Enumerable.Range(0, map.Size).Select(y => (y ^ 5) * Strip.Width)];
+        for (int x = 0; x < map.Size; x += Strip.Width)
         {
             for (int y = 0; y < map.Size; y++)
             {
-                map.From(x, y)[..PeakScan.Run].CopyTo(strip[(y * LineTransform.Pitch)..]);
+                map.From(x, y)[..Strip.Width].CopyTo(strip[starts[y]..]);
             }
 
-            PeakScan.Summarise(
-                strip, weights.From(x, 0), map.Stride, tiles, totals.AsSpan(first), extremes[first..], power[first..]);
+            PeakScan.Summarise(new(x, strip, starts), map, weights, totals, extremes, power);
         }
 
         Span<int> places = stackalloc int[PeakScan.Run * PeakScan.Tile];

@@ -46,7 +46,10 @@ internal sealed class FilteredMaps(PatchImage image, FilterBank bank, int mostVi
     }
 
     /// <summary>Makes the maps from the modes as they now are.</summary>
-    public void Refresh(StripReader? written = null)
+    public void Refresh() => Refresh((map, strip) => strip.CopyTo(_maps[map]));
+
+    /// <summary>The same, through a writer that puts each strip in its map.</summary>
+    public void Refresh(StripWriter write)
     {
         int used = image.Geometry.Windows.Length;
         for (int map = 0; map < _count; map++)
@@ -54,7 +57,7 @@ internal sealed class FilteredMaps(PatchImage image, FilterBank bank, int mostVi
             bank.Weights(View(map), _weights.AsSpan(map * used, bank.SignalLength));
         }
 
-        _transform.Apply(image.Modes, _weights.AsSpan(0, _count * used), _maps, written);
+        _transform.Apply(image.Modes, _weights.AsSpan(0, _count * used), write);
     }
 
     /// <summary>Fills a square of cells, [y][x][lane], with u or its first lanes.</summary>

@@ -54,14 +54,9 @@ internal sealed class ScanMap(PatchLikelihood likelihood, int view)
             : 0;
     }
 
-    /// <summary>Takes note of the strip of the map that starts at a column.</summary>
-    public void Summarise(int x, ReadOnlySpan<float> strip)
-    {
-        UsableCells usable = likelihood.Image.Usable;
-        PeakScan.Summarise(
-            strip, usable.Weights.From(x, 0), Values.Stride, Values.Size / Tile, usable.Counts.AsSpan(x / Tile),
-            _extremes.AsSpan(x / Tile), _power.AsSpan(x / Tile));
-    }
+    /// <summary>Writes a strip of the map, and takes note of it.</summary>
+    public void Write(Strip strip) => PeakScan.Summarise(
+        strip, Values, likelihood.Image.Usable.Weights, likelihood.Image.Usable.Counts, _extremes, _power);
 
     /// <summary>
     /// Adds the places where sign × the map has a peak above an S/N, against the local variance if asked.

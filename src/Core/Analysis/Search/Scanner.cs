@@ -79,11 +79,15 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     public void Refresh(StageClock clock)
     {
         Covariance covariance = likelihood.Bank.Whitener.Covariance;
-        likelihood.Maps.Refresh((map, x, strip) =>
+        likelihood.Maps.Refresh((map, strip) =>
         {
             if (map < _mapCount)
             {
-                _maps[map].Summarise(x, strip);
+                _maps[map].Write(strip);
+            }
+            else
+            {
+                strip.CopyTo(likelihood.Maps[map]);
             }
         });
         clock.Lap(Stage.Filtering);

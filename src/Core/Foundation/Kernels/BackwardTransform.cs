@@ -1,9 +1,4 @@
-using System.Runtime.CompilerServices;
-
 namespace PwS.Foundation.Kernels;
-
-/// <summary>Is shown sixteen columns of a map, in rows <see cref="LineTransform.Pitch"/> apart.</summary>
-internal delegate void StripReader(int map, int x, ReadOnlySpan<float> strip);
 
 /// <summary>
 /// From the channels' modes, through some filters, to real maps. Each band of modes is read once for all the filters.
@@ -35,8 +30,7 @@ internal sealed unsafe class BackwardTransform : IDisposable
 
     /// <summary>Makes a map through each filter.</summary>
     /// <param name="filters">[filter][node][channel].</param>
-    /// <param name="maps">Its first planes receive them.</param>
-    public void Apply(ReadOnlySpan<float> modes, ReadOnlySpan<float> filters, PlaneStack maps, StripReader? written)
+    public void Apply(ReadOnlySpan<float> modes, ReadOnlySpan<float> filters, StripWriter write)
     {
         int channels = modes.Length / (2 * _layout.Count), count = filters.Length / (channels * _layout.Nodes);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(count * _size / Pitch * _pair, _halfway.Length);
@@ -69,9 +63,7 @@ internal sealed unsafe class BackwardTransform : IDisposable
                 var next = Lookahead.Over(
                     (float*)_halfway.AddressOf(at + _pair), (_layout.MaxCycles + 1) * 2 * Pitch, _lines.Steps);
                 _lines.Apply(_sets.Span, back: true, ref next);
-                ToMap(maps[map], x);
-                written?.Invoke(map, x, _sets.Span[_set..]);
-                written?.Invoke(map, x + Lines, _sets.Span[(_set + Lines)..]);
+                write(map, new(x, _sets.Span, _lines.Slots));
             }
         }
     }
@@ -116,21 +108,5 @@ internal sealed unsafe class BackwardTransform : IDisposable
         }
 
         _sets.Span[((_layout.MaxCycles + 1) * Pitch)..((_size - _layout.MaxCycles) * Pitch)].Clear();
-    }
-
-    /// <summary>Writes the first set's two strips to a map, and copies them in order to the second set.</summary>
-    private void ToMap(PlaneMap map, int x)
-    {
-        float* strip = (float*)_sets.AddressOf(0), copy = strip + _set;
-        fixed (float* first = map.From(x, 0))
-        {
-            for (nint y = 0, at = 0, stride = map.Stride; y < _size; y++, at += stride, copy += Pitch)
-            {
-                float* from = strip + _lines.SlotOf((int)y);
-                Transpose.CopyPastCache(from, first + at);
-                Transpose.CopyPastCache(from + Lines, first + at + Lines);
-                Unsafe.CopyBlockUnaligned(copy, from, Pitch * sizeof(float));
-            }
-        }
     }
 }

@@ -76,10 +76,11 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
 
     /// <summary>In each half: the sums of neighbouring lanes of a's half, and then of b's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes8 SumsOfPairs(Lanes8 a, Lanes8 b) => new(Avx.IsSupported
-        ? Avx.Shuffle(a._lanes, b._lanes, 0x88) + Avx.Shuffle(a._lanes, b._lanes, 0xDD)
-        : Vector256.Create(
-            a[0] + a[1], a[2] + a[3], b[0] + b[1], b[2] + b[3], a[4] + a[5], a[6] + a[7], b[4] + b[5], b[6] + b[7]));
+    public static Lanes8 SumsOfPairs(Lanes8 a, Lanes8 b) => Evens(a, b) + Odds(a, b);
+
+    /// <summary>The same, with the greater of each pair.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 GreaterOfPairs(Lanes8 a, Lanes8 b) => Max(Evens(a, b), Odds(a, b));
 
     /// <summary>The sum of a's two halves, and then of b's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -130,4 +131,14 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
         var two = Vector128.MaxNative(four, Vector128.Shuffle(four, Vector128.Create(2, 3, 0, 1)));
         return Vector128.MaxNative(two, Vector128.Shuffle(two, Vector128.Create(1, 0, 3, 2))).ToScalar();
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes8 Evens(Lanes8 a, Lanes8 b) => new(Avx.IsSupported
+        ? Avx.Shuffle(a._lanes, b._lanes, 0x88)
+        : Vector256.Create(a[0], a[2], b[0], b[2], a[4], a[6], b[4], b[6]));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes8 Odds(Lanes8 a, Lanes8 b) => new(Avx.IsSupported
+        ? Avx.Shuffle(a._lanes, b._lanes, 0xDD)
+        : Vector256.Create(a[1], a[3], b[1], b[3], a[5], a[7], b[5], b[7]));
 }

@@ -39,6 +39,9 @@ internal sealed unsafe class LineTransform
     /// <summary>The floats between the results for neighbouring waves, within a run of eight.</summary>
     public int WavePitch => Length / Radix * Pitch;
 
+    /// <summary>Each wave's <see cref="SlotOf"/>.</summary>
+    public ReadOnlySpan<int> Slots => _slots;
+
     /// <summary>The float at which a transform leaves its result for a wave, which wraps round.</summary>
     public int SlotOf(int wave) => _slots[wave & (Length - 1)];
 

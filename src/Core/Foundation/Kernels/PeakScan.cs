@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace PwS.Foundation.Kernels;
 
@@ -12,40 +13,57 @@ internal static unsafe class PeakScan
     public const int Run = 16, Tile = 8;
 
     /// <summary>
-    /// For each run down a strip: its largest value, its least negated, and each tile's Σ weight × value².
+    /// Writes a strip to its map. While the stores drain, it finds each run's largest value and its least negated, and
+    /// each tile's Σ weight × value².
     /// </summary>
-    /// <param name="strip">Its rows, <see cref="LineTransform.Pitch"/> apart.</param>
-    /// <param name="weights">They are read only where a tile's are not all 1.</param>
-    /// <param name="stride">Of the weights.</param>
-    /// <param name="tiles">Along the map's side. The next three start at the strip, with rows this far apart.</param>
-    /// <param name="totals">Each tile's sum of weights.</param>
-    /// <param name="extremes">Two for each run.</param>
-    /// <param name="power">One for each tile.</param>
+    /// <param name="weights">Each is 0 or 1. They are read only where a tile's are not all 1.</param>
+    /// <param name="totals">[y][x]: each tile's sum of weights.</param>
+    /// <param name="extremes">[y][x]: two for each run.</param>
+    /// <param name="power">[y][x]: one for each tile.</param>
     public static void Summarise(
-        ReadOnlySpan<float> strip, ReadOnlySpan<float> weights, int stride, int tiles, ReadOnlySpan<float> totals,
-        Span<float> extremes, Span<float> power)
+        Strip strip, PlaneMap map, PlaneMap weights, ReadOnlySpan<float> totals, Span<float> extremes,
+        Span<float> power)
     {
-        const int Pitch = LineTransform.Pitch;
-        int last = (tiles * Tile) - 1;
-        fixed (float* first = strip[..((last * Pitch) + Run)], weight = weights[..((last * stride) + Run)])
+        ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Stride, map.Stride);
+        ReadOnlySpan<int> starts = strip.Starts;
+        fixed (float* values = strip.Values, to = strip.PlaceIn(map), weight = strip.PlaceIn(weights))
         {
-            float* row = first;
-            nint at = 0;
-            for (int tile = 0; tile < tiles * tiles; tile += tiles)
+            nint at = 0, stride = map.Stride;
+            for (int y = 0, tile = strip.X / Tile; y < starts.Length; y += Tile, tile += starts.Length / Tile)
             {
-                Lanes8 high = float.MinValue, low = float.MaxValue, left = 0f, right = 0f;
-                bool whole = totals[tile] + totals[tile + 1] == Run * Tile;
-                for (int y = 0; y < Tile; y++, at += stride, row += Pitch)
+                Lanes8 high = float.MinValue, low = float.MaxValue, nextHigh = high, nextLow = low;
+                Lanes8 p = 0f, q = 0f, r = 0f, s = 0f;
+                bool whole = Vector128.Sum(Vector128.Create(totals[tile..])) == Strip.Width * Tile;
+                foreach (int start in starts.Slice(y, Tile))
                 {
+                    float* row = values + start;
+                    Strip.CopyRow(row, to + at);
                     Lanes8 a = Lanes8.Load(row), b = Lanes8.Load(row + Tile);
+                    Lanes8 c = Lanes8.Load(row + Run), d = Lanes8.Load(row + Run + Tile);
                     high = Lanes8.Max(high, Lanes8.Max(a, b));
                     low = Lanes8.Min(low, Lanes8.Min(a, b));
-                    left = Lanes8.MultiplyAdd(whole ? a : a * Lanes8.Load(weight + at), a, left);
-                    right = Lanes8.MultiplyAdd(whole ? b : b * Lanes8.Load(weight + at + Tile), b, right);
+                    nextHigh = Lanes8.Max(nextHigh, Lanes8.Max(c, d));
+                    nextLow = Lanes8.Min(nextLow, Lanes8.Min(c, d));
+                    if (!whole)
+                    {
+                        a *= Lanes8.Load(weight + at);
+                        b *= Lanes8.Load(weight + at + Tile);
+                        c *= Lanes8.Load(weight + at + Run);
+                        d *= Lanes8.Load(weight + at + Run + Tile);
+                    }
+
+                    p = Lanes8.MultiplyAdd(a, a, p);
+                    q = Lanes8.MultiplyAdd(b, b, q);
+                    r = Lanes8.MultiplyAdd(c, c, r);
+                    s = Lanes8.MultiplyAdd(d, d, s);
+                    at += stride;
                 }
 
-                (extremes[tile], extremes[tile + 1]) = (high.Largest(), (-low).Largest());
-                (power[tile], power[tile + 1]) = (left.Sum(), right.Sum());
+                var sums = Lanes8.SumsOfPairs(Lanes8.SumsOfPairs(p, q), Lanes8.SumsOfPairs(r, s)).Vector;
+                var most = Lanes8.GreaterOfPairs(
+                    Lanes8.GreaterOfPairs(high, -low), Lanes8.GreaterOfPairs(nextHigh, -nextLow)).Vector;
+                (sums.GetLower() + sums.GetUpper()).CopyTo(power[tile..]);
+                Vector128.MaxNative(most.GetLower(), most.GetUpper()).CopyTo(extremes[tile..]);
             }
         }
     }

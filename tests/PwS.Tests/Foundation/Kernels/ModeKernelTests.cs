@@ -137,7 +137,6 @@ public class ModeKernelTests
     [InlineData(3)]
     public void TheBackwardTransformIsTheDirectSumForAnyNumberOfMaps(int count)
     {
-        const int Lines = LineTransform.Lines;
         using var transform = new BackwardTransform(Layout, count);
         float[] modes = ModeTwins.RandomModes(Layout, count, 9);
         using var maps = new PlaneStack(Size, count);
@@ -147,18 +146,11 @@ public class ModeKernelTests
             2 * (ModeTwins.Read(modes, m.Mode, channel, count)
                 / ModeTwins.Phase(Layout, m.Mode, i % Size, i / Size)).Real));
 
-        float[][] shown = [.. Enumerable.Range(0, count).Select(_ => new float[Size * Size])];
-        transform.Apply(modes, [.. Enumerable.Range(0, count).SelectMany(Pick)], maps, (map, x, strip) =>
-        {
-            for (int y = 0; y < Size; y++)
-            {
-                strip.Slice(y * LineTransform.Pitch, Lines).CopyTo(shown[map].AsSpan((y * Size) + x));
-            }
-        });
+        transform.Apply(
+            modes, [.. Enumerable.Range(0, count).SelectMany(Pick)], (map, strip) => strip.CopyTo(maps[map]));
         for (int c = 0; c < count; c++)
         {
             float[] map = [.. Enumerable.Range(0, Size * Size).Select(i => maps[c][i % Size, i / Size])];
-            Assert.Equal(map, shown[c]);
             Close.All(Direct(c), map, 1e-5);
         }
     }
@@ -167,9 +159,8 @@ public class ModeKernelTests
     public void MoreMapsThanABackwardTransformHasRoomForAreRefused()
     {
         using var transform = new BackwardTransform(Layout, 1);
-        using var maps = new PlaneStack(Size, 2);
         Assert.Throws<ArgumentOutOfRangeException>(() =>
-            transform.Apply(ModeTwins.RandomModes(Layout, 1, 9), new float[2 * Layout.Nodes], maps, null));
+            transform.Apply(ModeTwins.RandomModes(Layout, 1, 9), new float[2 * Layout.Nodes], (_, _) => { }));
     }
 
     [Theory]
