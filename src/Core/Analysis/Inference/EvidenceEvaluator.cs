@@ -49,6 +49,30 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private readonly PatchLikelihood _likelihood = residual.Likelihood;
     private readonly int _seed = plan.Settings.Inference.Seed;
 
+    /// <summary>
+    /// If no class that is reported could give a peak a row, fills in each class's case from one template. Such a peak
+    /// is only counted, and its size need not have been scanned.
+    /// </summary>
+    public bool TryDismiss(IsolatedPeak data, in LocalFit found, Span<ClassCase> cases)
+    {
+        SourceParameters peak = found.Fit.Object;
+        if (plan.Reported[peak.Class])
+        {
+            return false;
+        }
+
+        Span<float> outputs = stackalloc float[_likelihood.Bank.Lanes];
+        data.Cutout.Read(peak.X, peak.Y, outputs);
+        double gain = residual.Image.GainAt(peak.X, peak.Y), greatest = double.NegativeInfinity;
+        for (int index = 0; index < cases.Length; index++)
+        {
+            cases[index] = Guess(data, index, outputs, peak, gain, out double hope);
+            greatest = plan.Reported[index] ? Math.Max(greatest, hope) : greatest;
+        }
+
+        return FallsShort(greatest, cases, peak.Class);
+    }
+
     /// <summary>Fills in each class's case, and returns the index of the likeliest that was integrated.</summary>
     /// <param name="key">Seeds this peak's random numbers.</param>
     public int Weigh(IsolatedPeak data, in LocalFit first, long key, Span<ClassCase> cases)
@@ -66,9 +90,6 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
             cases[index] = Guess(data, index, outputs, peak, gain, out hopes[index]);
         }
 
-        // A peak that can have no row is only counted, as one class or another.
-        bool isRowless = IsRowless(cases, hopes);
-
         // The likeliest is integrated first, so that the rest are held against it.
         int best = -1, done = 0;
         for (int index; (index = Likeliest(cases, done)) >= 0; done |= 1 << index)
@@ -81,7 +102,7 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
                 LocalFit fit = isOwn
                     ? first
                     : residual.Fitter.Rivals.Fit(data, first, residual.Scanner.Strongest(index, outputs).Filter);
-                cases[index] = Integrate(data, fit, isOwn ? own : Pose(data.Cutout, fit, widest), key, isRowless);
+                cases[index] = Integrate(data, fit, isOwn ? own : Pose(data.Cutout, fit, widest), key);
                 best = best < 0 || cases[index].Evidence.LnOdds + Forgone(fit, cases[best].Found, outputs)
                     > cases[best].Evidence.LnOdds + Forgone(cases[best].Found, fit, outputs) ? index : best;
             }
@@ -156,19 +177,6 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private bool FallsShort(double hope, ReadOnlySpan<ClassCase> cases, int leader) =>
         hope < plan.LeastHeir(leader, cases[leader].Evidence.LnOdds) - GuessMargin;
 
-    /// <summary>Whether every class that is reported is sure to fall far short of another.</summary>
-    private bool IsRowless(ReadOnlySpan<ClassCase> cases, ReadOnlySpan<double> hopes)
-    {
-        int leader = Likeliest(cases, done: 0);
-        bool isRowless = !plan.Reported[leader];
-        for (int index = 0; isRowless && index < cases.Length; index++)
-        {
-            isRowless = !plan.Reported[index] || FallsShort(hopes[index], cases, leader);
-        }
-
-        return isRowless;
-    }
-
     /// <summary>Whether a class that has only been guessed is worth integrating beside the leader.</summary>
     private bool Matters(ReadOnlySpan<ClassCase> cases, int index, int leader, double hope)
     {
@@ -181,15 +189,14 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private double Forgone(in LocalFit found, in LocalFit rival, ReadOnlySpan<float> outputs) =>
         found.Forgone(_likelihood.Classes[found.Fit.Object.Class].PlainSnr(outputs), rival);
 
-    private ClassCase Integrate(IsolatedPeak data, in LocalFit found, Problem problem, long key, bool isRowless)
+    private ClassCase Integrate(IsolatedPeak data, in LocalFit found, Problem problem, long key)
     {
         var (peak, index) = (found.Fit.Object, found.Fit.Object.Class);
         double sigma = peak.Amplitude / (found.Snr * problem.Gain);
         double best = found.Fit.Snr > 0 ? LnAt(peak, found.Snr, sigma, found.Fit.Curvature) : double.NaN;
         problem = problem with
         {
-            IsHopeless = isRowless
-                || (IsFaint(found) && EvidenceOf(peak, best + data.Sizes[index].LnFactor, 0, 0).LnOdds < LnHopeless),
+            IsHopeless = IsFaint(found) && EvidenceOf(peak, best + data.Sizes[index].LnFactor, 0, 0).LnOdds < LnHopeless,
         };
         Evidence inCells = integrators[index].Integrate(problem, new(_seed, key, index));
         if (inCells.Ln < best - GreatestOccam && problem.Priors.Shapes.Axes.Length > 0)

@@ -33,6 +33,9 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
     /// <summary>The best fit. Its amplitude is zero once the object is given up.</summary>
     public ref readonly Fit Fit => ref _fit;
 
+    /// <summary>The last fit that was made of it, with what that was judged against.</summary>
+    public LocalFit Found { get; private set; }
+
     /// <summary>The fit's unit template.</summary>
     public ReadOnlySpan<float> Unit => _unit.AsSpan(0, likelihood.Bank.Lanes);
 
@@ -65,7 +68,7 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
     public void Update(in LocalFit found)
     {
         double misfit = found.Fit.Object.Extent.IsPoint ? 0 : ShapeError * found.Fit.Snr;
-        _variance = Math.Max(found.Background.Variance, 1);
+        (Found, _variance) = (found, Math.Max(found.Background.Variance, 1));
         Noise = Math.Sqrt(_variance + (misfit * misfit));
         Update(found.Fit);
     }
