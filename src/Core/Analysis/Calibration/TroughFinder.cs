@@ -20,10 +20,15 @@ internal static class TroughFinder
         foreach (Peak peak in scanned)
         {
             ScanFilter filter = residual.Scanner.Filters[peak.Filter];
-            var (level, fit) = (residual.Scanner.LevelAt(filter, peak.X, peak.Y), filter.FitAt(peak));
+            Fit fit = filter.FitAt(peak);
+            if (!residual.Covers(peak.X, peak.Y) || faint.Holds(fit) || !IsAlone(residual.Scene, fit))
+            {
+                continue;
+            }
+
+            var level = residual.Scanner.LevelAt(filter, peak.X, peak.Y);
             double snr = peak.Snr / Math.Sqrt(Math.Max(level.Variance, level.Clutter));
-            if (snr >= BackgroundTail.LeastSnr && residual.Covers(peak.X, peak.Y) && IsAlone(residual.Scene, fit)
-                && !faint.Holds(fit) && residual.IsClear(fit))
+            if (snr >= BackgroundTail.LeastSnr && residual.IsClear(fit))
             {
                 yield return new(filter.Class, (float)snr, (float)level.Uncertainty);
             }

@@ -22,6 +22,10 @@ internal sealed class ClassFilter(ClassModel model, FilterBank bank, PatchGeomet
     private readonly float[] _signal = new float[geometry.Windows.Length];
     private readonly float[] _fluxes = new float[Sums.Padded(geometry.Channels)];
     private readonly float[] _atRadius = new float[geometry.Channels * TemplateBasis.MaxCount];
+
+    /// <summary>The last template that was made, and its shape: each step on a peak asks for the same.</summary>
+    private readonly float[] _template = new float[TemplateBasis.MaxCount];
+    private Shape _shape;
     private double _radius, _lnPerKev;
     private int _generation;
 
@@ -45,19 +49,24 @@ internal sealed class ClassFilter(ClassModel model, FilterBank bank, PatchGeomet
             Tabulate();
         }
 
-        int lanes = bank.Lanes;
-        ReadOnlySpan<float> rows = model.Radii.Length == 1 ? _table : AtRadius(shape[Shape.Radius]);
-        if (model.HasFixedSpectrum)
+        Span<float> made = _template.AsSpan(0, bank.Lanes);
+        if (!shape.IsSameAs(_shape))
         {
-            rows[..lanes].CopyTo(template);
-        }
-        else
-        {
-            model.Fluxes(shape, _fluxes);
-            Sums.Mix(_fluxes.AsSpan(0, _rows), rows, lanes, template[..lanes]);
+            ReadOnlySpan<float> rows = model.Radii.Length == 1 ? _table : AtRadius(shape[Shape.Radius]);
+            if (model.HasFixedSpectrum)
+            {
+                rows[..made.Length].CopyTo(made);
+            }
+            else
+            {
+                model.Fluxes(shape, _fluxes);
+                Sums.Mix(_fluxes.AsSpan(0, _rows), rows, made.Length, made);
+            }
+
+            Damp(_shape = shape, made);
         }
 
-        Damp(shape, template);
+        Sums.Scale(made, 1, template[..made.Length]);
     }
 
     /// <summary>
@@ -221,7 +230,7 @@ internal sealed class ClassFilter(ClassModel model, FilterBank bank, PatchGeomet
 
     private void Tabulate()
     {
-        (_generation, _radius, _lnPerKev) = (bank.Generation, double.NaN, double.NaN);
+        (_generation, _radius, _lnPerKev, _shape[Shape.Radius]) = (bank.Generation, double.NaN, double.NaN, double.NaN);
         if (_rows > 1 && _plain is null)
         {
             // With nothing deprojected the channels do not mix.

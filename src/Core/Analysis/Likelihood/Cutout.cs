@@ -13,7 +13,7 @@ internal sealed class Cutout(FilterBank bank)
 
     private const int Taps = Interpolation.Taps, MaxLanes = TemplateBasis.MaxCount;
 
-    private readonly Aligned _values = new(MaxSide * MaxSide * MaxLanes), _row = new(MaxSide * MaxLanes);
+    private readonly Aligned _values = new(MaxSide * MaxSide * MaxLanes);
     private int _left, _top, _side, _lanes;
 
     /// <summary>Rises whenever its contents change.</summary>
@@ -56,12 +56,15 @@ internal sealed class Cutout(FilterBank bank)
     }
 
     /// <summary>u at a place, which is moved to the nearest within reach.</summary>
+    /// <param name="outputs">All the lanes, or a multiple of 8 of the first.</param>
     public void Read(double x, double y, Span<float> outputs)
     {
         var ((column, across), (row, down)) = (Locate(x - _left), Locate(y - _top));
+        int lanes = Math.Min(outputs.Length, _lanes);
         SquareSlopes.Values(
-            _values.AsSpan(((row * _side) + column) * _lanes), _side * _lanes, (across, down), outputs[.._lanes]);
-        outputs[_lanes..bank.Lanes].Clear();
+            _values.AsSpan(((row * _side) + column) * _lanes), (_lanes, _side * _lanes), (across, down),
+            outputs[..lanes]);
+        outputs[lanes..Math.Min(outputs.Length, bank.Lanes)].Clear();
     }
 
     /// <summary>A template's map at a place within reach, with its <see cref="SquareSlopes"/>.</summary>
@@ -73,53 +76,20 @@ internal sealed class Cutout(FilterBank bank)
     }
 
     /// <summary>
-    /// The first few outputs on a square grid of ascending places, as [filter][y][x] with filters a pitch apart.
+    /// The first few outputs on a square grid of ascending places, as [filter][y][x] with filters a pitch apart,
+    /// which is a multiple of 8.
     /// </summary>
+    [SkipLocalsInit]
     public void ReadGrid(ReadOnlySpan<double> xs, ReadOnlySpan<double> ys, int filters, int pitch, Span<float> outputs)
     {
-        // [column][x]: each place's weights on all the columns that any of them reads.
-        int lanes = _lanes, first = Locate(xs[0] - _left).First, places = Sums.Padded(xs.Length);
-        int columns = Locate(xs[^1] - _left).First + Taps - first;
-        Span<float> across = stackalloc float[columns * places], taps = stackalloc float[Taps];
-        for (int i = 0; i < xs.Length; i++)
+        Span<(int, float)> places = stackalloc (int, float)[xs.Length + ys.Length];
+        for (int i = 0; i < places.Length; i++)
         {
-            for (int tap = 0, column = Locate(xs[i] - _left, taps) - first; tap < Taps; tap++)
-            {
-                across[((column + tap) * places) + i] = taps[tap];
-            }
+            places[i] = Locate(i < xs.Length ? xs[i] - _left : ys[i - xs.Length] - _top);
         }
 
-        Span<float> row = _row.AsSpan(0, columns * lanes), cells = stackalloc float[Products.Rows * lanes];
-        Span<float> lines = stackalloc float[Products.Rows * Sums.Padded(filters)];
-        for (int j = 0; j < ys.Length; j++)
-        {
-            Sums.Mix(taps, _values.AsSpan(((Locate(ys[j] - _top, taps) * _side) + first) * lanes), _side * lanes, row);
-            for (int i = 0; i < xs.Length; i += Products.Rows)
-            {
-                Products.Transposed(across[i..], places, row, lanes, cells);
-                Transpose.EightRows(cells, lanes, lines);
-                for (int k = 0, at = (j * xs.Length) + i; k < filters; k++, at += pitch)
-                {
-                    // What is copied beyond the row's end is written over by the next row.
-                    if (at + Lanes8.Count <= (k + 1) * pitch)
-                    {
-                        Lanes8.Load(lines[(k * Lanes8.Count)..]).CopyTo(outputs[at..]);
-                    }
-                    else
-                    {
-                        lines.Slice(k * Lanes8.Count, xs.Length - i).CopyTo(outputs[at..]);
-                    }
-                }
-            }
-        }
-    }
-
-    /// <summary>The first cell read along an axis, with the weights of the cells from there.</summary>
-    private int Locate(double offset, Span<float> weights)
-    {
-        var (first, past) = Locate(offset);
-        Interpolation.BandLimited(past, weights);
-        return first;
+        SquareGrid.Read(
+            Values, _side, places[..xs.Length], places[xs.Length..], filters, outputs[..(filters * pitch)]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

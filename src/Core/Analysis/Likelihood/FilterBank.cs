@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using PwS.Analysis.Background;
 using PwS.Analysis.Patches;
 using PwS.Foundation.Kernels;
@@ -16,6 +17,8 @@ internal sealed class FilterBank
     private readonly TemplateBasis _basis;
     private readonly Aligned _weights, _responses, _curvature = new(MaxCount * MaxCount), _scratch;
 
+    /// <summary>The last <see cref="PowerSpectrum"/>, and its template, which is often asked for again.</summary>
+    private readonly Aligned _spectrum, _spectrumUnit = new(MaxCount);
 
     /// <summary>[channel][node][lane]: the parts of the response to a point of 1 Jy.</summary>
     private readonly Aligned _points;
@@ -29,7 +32,7 @@ internal sealed class FilterBank
         (_geometry, _basis, SignalLength) = (geometry, new(geometry), Whitener.LengthOf(geometry));
         (_weights, _responses) = (new(MaxCount * SignalLength), new(MaxCount * SignalLength));
         (_scratch, _points) = (new(Channels * NodePitch), new(MaxCount * SignalLength));
-        _byChannel = new(MaxCount * Channels * NodePitch);
+        (_byChannel, _spectrum) = (new(MaxCount * Channels * NodePitch), new(NodePitch));
     }
 
     /// <summary>Of a filter or a whitened signal.</summary>
@@ -61,6 +64,7 @@ internal sealed class FilterBank
         _responses.AsSpan(0, Lanes * SignalLength).Clear();
         _points.AsSpan(0, Lanes * SignalLength).Clear();
         _curvature.Span.Clear();
+        _spectrumUnit[0] = float.NaN;
         for (int k = 0; k < Count; k++)
         {
             Whitener.ToFilter(_basis[k], _weights.AsSpan(k * SignalLength));
@@ -112,21 +116,13 @@ internal sealed class FilterBank
     /// <summary>Each node's share of the variance of a unit template's filtered map.</summary>
     public void PowerSpectrum(ReadOnlySpan<float> unit, Span<float> shares)
     {
-        int count = unit[..Count].LastIndexOfAnyExcept(0) + 1, pitch = NodePitch;
-        Sums.Mix(unit[..Math.Max(count, 1)], _byChannel, _scratch.Length, _scratch);
-        for (int node = 0; node < pitch; node += Lanes8.Count)
+        if (!MemoryMarshal.AsBytes(unit[..Count]).SequenceEqual(MemoryMarshal.AsBytes(_spectrumUnit.AsSpan(0, Count))))
         {
-            Lanes8 sum = 0f;
-            for (int at = node; at < _scratch.Length; at += pitch)
-            {
-                Lanes8 part = Lanes8.Load(_scratch.AsSpan(at));
-                sum = Lanes8.MultiplyAdd(part, part, sum);
-            }
-
-            sum.CopyTo(_scratch.AsSpan(node));
+            unit[..Count].CopyTo(_spectrumUnit);
+            MeasureSpectrum(unit[..Math.Max(unit[..Count].LastIndexOfAnyExcept(0) + 1, 1)]);
         }
 
-        _scratch.AsSpan(0, shares.Length).CopyTo(shares);
+        _spectrum.AsSpan(0, shares.Length).CopyTo(shares);
     }
 
     /// <summary>The variance of a unit template's filtered map per unit of white noise power in each channel.</summary>
@@ -140,6 +136,22 @@ internal sealed class FilterBank
             {
                 gains[c] += (float)_geometry.Layout.NodeModes[node] * _scratch[at] * _scratch[at];
             }
+        }
+    }
+
+    private void MeasureSpectrum(ReadOnlySpan<float> unit)
+    {
+        Sums.Mix(unit, _byChannel, _scratch.Length, _scratch);
+        for (int node = 0, pitch = NodePitch; node < pitch; node += Lanes8.Count)
+        {
+            Lanes8 sum = 0f;
+            for (int at = node; at < _scratch.Length; at += pitch)
+            {
+                Lanes8 part = Lanes8.Load(_scratch.AsSpan(at));
+                sum = Lanes8.MultiplyAdd(part, part, sum);
+            }
+
+            sum.CopyTo(_spectrum.AsSpan(node));
         }
     }
 

@@ -16,6 +16,11 @@ internal struct Shape
     public const int Damping = Length - 1;
 
     private double _element;
+
+    /// <summary>False if either holds a NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly bool IsSameAs(in Shape other) => this[0] == other[0] && this[1] == other[1] && this[2] == other[2]
+        && this[3] == other[3] && this[Damping] == other[Damping];
 }
 
 /// <summary>Eight shapes, slot by slot.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Patches;
@@ -66,40 +67,45 @@ internal sealed class NoisePattern(PatchGeometry geometry) : IDisposable
     public void Expect(ReadOnlySpan<float> noiseShares, Span<float> variances)
     {
         Sums.Mix(noiseShares, _excess, variances.Length, variances);
-        foreach (ref float variance in variances)
+        for (int i = 0; i < variances.Length; i += Lanes8.Count)
         {
-            variance = Math.Max(1 + variance, Least);
+            Lanes8.Max(1 + Lanes8.Load(variances[i..]), Least).CopyTo(variances[i..]);
         }
     }
 
     /// <summary>The same at one cell, for a filter whose squared kernel has a given width in cells.</summary>
+    [SkipLocalsInit]
     public double ExpectAt(ReadOnlySpan<float> noiseShares, int x, int y, double sigma)
     {
         int reach = Math.Min((int)(sigma + 1.5), Widest), side = (2 * reach) + 1;
         int left = Math.Clamp((x / 2) - reach, 0, _side - side), top = Math.Clamp((y / 2) - reach, 0, _side - side);
-        Span<float> across = stackalloc float[side], down = stackalloc float[side];
+        Span<float> across = stackalloc float[3 * Widest], down = stackalloc float[3 * Widest];
         Span<float> row = stackalloc float[side * _lanes], sum = stackalloc float[_lanes];
-        for (int i = 0; i < side; i++)
+        float rate = 1 / (8 * (float)((sigma * sigma) + 0.5));
+        for (int i = 0; i < side; i += Lanes8.Count)
         {
-            (across[i], down[i]) = (Weight((2 * (left + i)) + 0.5f - x), Weight((2 * (top + i)) + 0.5f - y));
+            Lanes8 cells = (2 * (Lanes8.Indices + i)) + 0.5f;
+            Weights(cells + ((2 * left) - x), rate).CopyTo(across[i..]);
+            Weights(cells + ((2 * top) - y), rate).CopyTo(down[i..]);
         }
 
-        Sums.Mix(down, _sums.Span[(((top * _side) + left) * _lanes)..], _side * _lanes, row);
-        Sums.Mix(across, row, _lanes, sum);
-        double variance = 1;
-        for (int c = 0; c < geometry.Channels; c++)
+        Sums.Mix(down[..side], _sums.Span[(((top * _side) + left) * _lanes)..], _side * _lanes, row);
+        Sums.Mix(across[..side], row, _lanes, sum);
+        float variance = 1;
+        for (int c = 0; c < _means.Length; c++)
         {
-            double excess = sum[c] > 0 && _means[c] > 0 ? (sum[c] / sum[_areaLanes[c]] / _means[c]) - 1 : 0;
-            variance += noiseShares[c] * excess;
+            variance += sum[c] > 0 && _means[c] > 0
+                ? noiseShares[c] * ((sum[c] / (sum[_areaLanes[c]] * (float)_means[c])) - 1)
+                : 0;
         }
 
         return Math.Max(variance, Least);
 
         // Close to a Gaussian, and cheaper.
-        float Weight(float offset)
+        static Lanes8 Weights(Lanes8 offsets, float rate)
         {
-            float fall = Math.Max(1 - (offset * offset / (8 * (float)((sigma * sigma) + 0.5))), 0);
-            return fall * fall * fall * fall;
+            Lanes8 fall = Lanes8.Max(1 - (offsets * offsets * rate), 0f);
+            return fall * fall * (fall * fall);
         }
     }
 

@@ -12,12 +12,13 @@ internal readonly record struct Flanks(double Excess, double Deviation)
         var (peak, layout) = (found.Fit.Object, likelihood.Geometry.Layout);
         double room = cutout.Reach - Math.Max(Math.Abs(peak.X - cutout.Centre.X), Math.Abs(peak.Y - cutout.Centre.Y));
         double offset = Math.Clamp(room, 0.2, 0.5 * found.Fit.Width), flanks = 0;
-        Span<float> outputs = stackalloc float[likelihood.Bank.Lanes], shares = stackalloc float[layout.Nodes];
+        Span<float> outputs = stackalloc float[Sums.Padded(likelihood.Classes[peak.Class].Span)];
+        Span<float> shares = stackalloc float[layout.Nodes];
         for (int i = 0; i < 4; i++)
         {
             double sign = (i & 1) == 0 ? offset : -offset;
             cutout.Read(peak.X + (i < 2 ? sign : 0), peak.Y + (i < 2 ? 0 : sign), outputs);
-            flanks += Sums.Dot(unit, outputs) / 4;
+            flanks += Sums.Dot(outputs, unit) / 4;
         }
 
         likelihood.Bank.PowerSpectrum(unit, shares);

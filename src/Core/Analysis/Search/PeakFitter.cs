@@ -77,7 +77,7 @@ internal sealed class PeakFitter(PatchLikelihood likelihood, FitMethod method)
 
     private Span<float> Unit => _unit.AsSpan(0, likelihood.Bank.Lanes);
 
-    private double Snr => Sums.Dot(Unit, _outputs);
+    private double Snr => Sums.Dot(Unit[..Sums.Padded(_filter.Span)], _outputs);
 
     /// <summary>Position and shape are uncorrelated on average (section 4.2.1), so few turns are needed.</summary>
     /// <returns>Whether the shape's last fit was sound.</returns>
@@ -137,7 +137,7 @@ internal sealed class PeakFitter(PatchLikelihood likelihood, FitMethod method)
     private void Move(Cutout cutout, double x, double y)
     {
         (_x, _y) = (x, y);
-        cutout.Read(x, y, _outputs);
+        cutout.Read(x, y, _outputs.AsSpan(0, Sums.Padded(_filter.Span)));
     }
 
     private void Reshape(ReadOnlySpan<double> places)

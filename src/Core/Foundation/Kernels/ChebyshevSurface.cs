@@ -63,7 +63,6 @@ internal sealed class ChebyshevSurface
     public void At(Lanes8 u, Lanes8 v, Span<Lanes8> results)
     {
         Span<Lanes8> across = stackalloc Lanes8[Terms], down = stackalloc Lanes8[Terms];
-        Span<Lanes8> terms = stackalloc Lanes8[_degrees.Length];
         Lanes8 a = 1f, b = 1f, beforeA = u, beforeB = v;
         for (int k = 0; k <= _highest; k++)
         {
@@ -72,6 +71,13 @@ internal sealed class ChebyshevSurface
             (b, beforeB) = (Lanes8.MultiplyAdd(v + v, b, -beforeB), b);
         }
 
+        if ((Lanes8.Above(u, u[0]) | Lanes8.Above(u[0], u)) == 0)
+        {
+            AlongLine(across, down[..(_highest + 1)], results);
+            return;
+        }
+
+        Span<Lanes8> terms = stackalloc Lanes8[_degrees.Length];
         for (int i = 0; i < terms.Length; i++)
         {
             terms[i] = across[_degrees[i].U] * down[_degrees[i].V];
@@ -82,6 +88,26 @@ internal sealed class ChebyshevSurface
             Products.Transposed(
                 _series.AsSpan(f), _functions, MemoryMarshal.Cast<Lanes8, float>(terms), Lanes8.Count,
                 MemoryMarshal.Cast<Lanes8, float>(results[f..]));
+        }
+    }
+
+    /// <summary>Where u is the same in every lane, as on a quadrature's line, it is summed first and once.</summary>
+    private void AlongLine(ReadOnlySpan<Lanes8> across, ReadOnlySpan<Lanes8> down, Span<Lanes8> results)
+    {
+        Span<Lanes8> line = stackalloc Lanes8[down.Length];
+        for (int f = 0; f < _functions; f += Products.Rows, line.Clear())
+        {
+            ReadOnlySpan<Lanes8> series = MemoryMarshal.Cast<float, Lanes8>(_series.AsSpan(f));
+            int at = 0, step = _functions / Lanes8.Count;
+            foreach (var (u, v) in _degrees)
+            {
+                line[v] = Lanes8.MultiplyAdd(series[at], across[u], line[v]);
+                at += step;
+            }
+
+            Products.Transposed(
+                MemoryMarshal.Cast<Lanes8, float>(line), Lanes8.Count, MemoryMarshal.Cast<Lanes8, float>(down),
+                Lanes8.Count, MemoryMarshal.Cast<Lanes8, float>(results[f..]));
         }
     }
 }

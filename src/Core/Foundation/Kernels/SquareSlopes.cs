@@ -7,25 +7,26 @@ internal static unsafe class SquareSlopes
 {
     private const int Taps = Interpolation.Taps;
 
-    /// <summary>Every lane's value alone.</summary>
+    /// <summary>The first lanes' values alone.</summary>
     /// <inheritdoc cref="At"/>
     [SkipLocalsInit]
-    public static void Values(ReadOnlySpan<float> cells, int rowPitch, (float X, float Y) offset, Span<float> values)
+    public static void Values(
+        ReadOnlySpan<float> cells, (int Cell, int Row) pitch, (float X, float Y) offset, Span<float> values)
     {
         float* across = stackalloc float[Taps], down = stackalloc float[Taps];
         Interpolation.BandLimited(offset.X, new(across, Taps));
         Interpolation.BandLimited(offset.Y, new(down, Taps));
         int lanes = values.Length, lane = 0;
-        fixed (float* first = cells[..(((Taps - 1) * rowPitch) + (Taps * lanes))], to = values)
+        fixed (float* first = cells[..(((Taps - 1) * (pitch.Cell + pitch.Row)) + lanes)], to = values)
         {
             for (; Lanes16.IsAccelerated && lane + Lanes16.Count <= lanes; lane += Lanes16.Count)
             {
-                Value<Lanes16>(first + lane, lanes, rowPitch, across, down).Store(to + lane);
+                Value<Lanes16>(first + lane, pitch.Cell, pitch.Row, across, down).Store(to + lane);
             }
 
             for (; lane < lanes; lane += Lanes8.Count)
             {
-                Value<Lanes8>(first + lane, lanes, rowPitch, across, down).Store(to + lane);
+                Value<Lanes8>(first + lane, pitch.Cell, pitch.Row, across, down).Store(to + lane);
             }
         }
     }

@@ -22,12 +22,13 @@ public class BatchTests
             double[] Along(double centre) =>
                 [.. new double[side].Select(_ => centre + (cutout.Reach * 2.4 * (random.NextDouble() - 0.5))).Order()];
             var (xs, ys, filters) = (Along(cutout.Centre.X), Along(cutout.Centre.Y), 1 + random.Next(one.Length));
-            var all = new float[filters * side * side];
-            cutout.ReadGrid(xs, ys, filters, side * side, all);
+            int pitch = Sums.Padded(side * side);
+            var all = new float[filters * pitch];
+            cutout.ReadGrid(xs, ys, filters, pitch, all);
             for (int i = 0; i < side * side; i++)
             {
                 cutout.Read(xs[i % side], ys[i / side], one);
-                Assert.All(Enumerable.Range(0, filters), k => Assert.Equal(one[k], all[(k * side * side) + i], 1e-4));
+                Assert.All(Enumerable.Range(0, filters), k => Assert.Equal(one[k], all[(k * pitch) + i], 1e-4));
             }
         }
     }
