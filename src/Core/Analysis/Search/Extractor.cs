@@ -43,6 +43,12 @@ internal sealed class Extractor : IDisposable
     /// </summary>
     private const double RemoteCells = 16, RemoteSnr = 15;
 
+    /// <summary>
+    /// A class whose error keeps this share from one pass to the next has its fits moved by under √(1 − 0.9²), or 0.44,
+    /// of their errors. The first pass's filters are rough, so this holds only from the third.
+    /// </summary>
+    private const double SteadyShare = 0.9;
+
     private const int MaxPasses = 6;
 
     private readonly PatchLikelihood _likelihood;
@@ -112,6 +118,8 @@ internal sealed class Extractor : IDisposable
         _likelihood.Image.Dispose();
     }
 
+    private static bool IsSteady(double ratio) => ratio is > SteadyShare and < 1 / SteadyShare;
+
     /// <summary>Returns the background's last spectrum; null if its covariance is singular.</summary>
     private CrossSpectrum? Settle(CrossSpectrum spectrum, ChannelRange[] ranges)
     {
@@ -132,11 +140,12 @@ internal sealed class Extractor : IDisposable
             peaks.RemoveAll(peak => pass > 1 && IsRemote(peak));
             Peak.Sort(peaks);
             Clock.Lap(Stage.Scan);
-            _refitter.Revisit(IsRemote);
-            peaks.ForEach(peak => Admit(peak, peak.Sign > 0 ? sure : NegativeSources.SureSnr));
-            (pass > 1 ? _fitter.Neighbours.Covered.Starts() : []).ForEach(start => Admit(start, sure));
             (double[] before, errors) =
                 (errors, [.. _likelihood.Models.Select((_, index) => _scanner.Typical(index).AmplitudeError)]);
+            bool[] isSteady = [.. errors.Select((now, i) => pass > 2 && IsSteady(now / before[i])), false];
+            _refitter.Revisit(IsRemote, isSteady);
+            peaks.ForEach(peak => Admit(peak, peak.Sign > 0 ? sure : NegativeSources.SureSnr));
+            (pass > 1 ? _fitter.Neighbours.Covered.Starts() : []).ForEach(start => Admit(start, sure));
             bool settled = pass == MaxPasses || (!_misfits.Find(troughs, subtracted: pass > 1) && pass > 1
                 && (IsSettled() || errors.Zip(before).All(each => each.First > Progress * each.Second)));
             Clock.Lap(Stage.Fitting);
@@ -201,7 +210,7 @@ internal sealed class Extractor : IDisposable
     private void Admit(Peak peak, double sure)
     {
         int family = _likelihood.Families[_scanner.Filters[peak.Filter].Class];
-        if (!_refused.Holds(peak, family) && _fitter.IsPromising(peak, sure) && !Admit(_fitter.StartOf(peak), sure))
+        if (!_refused.Holds(peak, family) && !(_fitter.IsPromising(peak, sure) && Admit(_fitter.StartOf(peak), sure)))
         {
             _refused.Add(peak, family);
         }

@@ -24,20 +24,26 @@ internal sealed class Refitter(Scene scene, CandidateFitter fitter)
 
     /// <summary>Fits the earlier passes' detections again, against the new background.</summary>
     /// <param name="isRemote">Whether one is to be left as it is.</param>
-    public void Revisit(Func<Detection, bool> isRemote)
+    /// <param name="isSteady">
+    /// For each class, whether its filters are much as they were. Its objects then keep their classes and sizes.
+    /// </param>
+    public void Revisit(Func<Detection, bool> isRemote, bool[] isSteady)
     {
+        bool IsLeft(Detection each) =>
+            (isSteady[each.Fit.Object.Class] && !each.Fit.Object.Extent.IsPoint) || isRemote(each);
         foreach (Detection detection in scene.Detections)
         {
-            if (!isRemote(detection))
+            if (!IsLeft(detection))
             {
                 using IsolatedPeak data = fitter.Isolate(detection.Fit.Object, detection);
-                Keep(detection, fitter.Template(data, fitter.Refit(data, detection.Fit)), 1);
+                LocalFit found = fitter.Refit(data, detection.Fit);
+                Keep(detection, isSteady[found.Fit.Object.Class] ? found : fitter.Template(data, found), 1);
             }
         }
 
         foreach (Detection detection in scene.Detections)
         {
-            if (detection.IsLive && !isRemote(detection) && (fitter.Neighbours.IsNested(detection.Fit)
+            if (detection.IsLive && !IsLeft(detection) && (fitter.Neighbours.IsNested(detection.Fit)
                 || fitter.Neighbours.Blending(detection.Unit, detection.Fit, detection) > Entangled))
             {
                 Deblend(detection);

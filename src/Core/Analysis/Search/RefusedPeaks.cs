@@ -1,8 +1,8 @@
 namespace PwS.Analysis.Search;
 
 /// <summary>
-/// The scanned peaks that were fitted and not kept. Among clouds the same ones come up in every pass and in like
-/// filters, and each is fitted again only if it has grown.
+/// The scanned peaks that were tried and not kept. Among clouds the same ones come up in every pass and in like
+/// filters, and each is tried again only if it has grown.
 /// </summary>
 internal sealed class RefusedPeaks
 {

@@ -15,6 +15,12 @@ internal sealed class Rivals(PatchLikelihood likelihood, Scanner scanner, Candid
     /// </summary>
     public const double PoorShare = 0.09;
 
+    /// <summary>
+    /// A template that has the first share of a fit's S/N has nearly its place and flux. Its own fit may gain the
+    /// second figure from those, in ln odds.
+    /// </summary>
+    private const double NearShare = 0.9, FitMargin = 0.7;
+
     /// <summary>Fits another class to the same peak.</summary>
     public LocalFit Fit(IsolatedPeak data, in LocalFit leader, ScanFilter start)
     {
@@ -51,7 +57,8 @@ internal sealed class Rivals(PatchLikelihood likelihood, Scanner scanner, Candid
             if (index != first.Fit.Object.Class && (data.Gathered is null || likelihood.Models[index].IsPlainPoint)
                 && (Math.Max(response, likelihood.Classes[index].PlainSnr(outputs)) > RivalShare * first.Fit.Snr
                     || (left > PoorShare * first.Fit.Snr && likelihood.Models[index].IsPlainPoint))
-                && !(left == 0 && IsAlike(data, first.Fit.Object.Class, index)))
+                && !(left == 0 && IsAlike(data, first.Fit.Object.Class, index))
+                && !IsOutdone(data, first, (filter, response), outputs))
             {
                 LocalFit rival = Fit(data, first, filter);
                 best = Outdoes(data, rival, best, outputs) ? rival : best;
@@ -79,6 +86,31 @@ internal sealed class Rivals(PatchLikelihood likelihood, Scanner scanner, Candid
         }
 
         return left < 3 * likelihood.Geometry.Channels * first.Variance ? 0 : Math.Sqrt(left);
+    }
+
+    /// <summary>
+    /// Whether a kindred class loses to a fit even if it explains all that the point sources' filters hold there.
+    /// </summary>
+    private bool IsOutdone(
+        IsolatedPeak data, in LocalFit first, (ScanFilter Filter, float Response) start, ReadOnlySpan<float> outputs)
+    {
+        var (own, index) = (first.Fit.Object, start.Filter.Class);
+        if (likelihood.Families[own.Class] != likelihood.Families[index] || !likelihood.Models[index].IsPlainPoint
+            || !likelihood.Models[own.Class].IsPlainPoint || start.Response < NearShare * first.Fit.Snr)
+        {
+            return false;
+        }
+
+        double square = 0;
+        foreach (float output in outputs[..likelihood.Geometry.Channels])
+        {
+            square += output * output;
+        }
+
+        var rival = own with { Class = index, Amplitude = start.Response * start.Filter.AmplitudeError };
+        var hope = first with { Fit = new(rival, Math.Sqrt(square), first.Fit.Curvature) };
+        return Merit(hope, first, outputs) + data.Sizes[index].LnFactor + FitMargin
+            < Merit(first, hope, outputs) + data.Sizes[own.Class].LnFactor;
     }
 
     /// <summary>Whether a rival is a class's kin, and is sized alike.</summary>
