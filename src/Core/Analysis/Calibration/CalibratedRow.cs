@@ -63,11 +63,15 @@ internal readonly struct CalibratedRow
             (_candidate * (result.Fluxes.Length / result.Candidates.Length)) + result.Channels.IndexOf(channel)]
         : new(float.NaN, float.NaN);
 
-    public double Probability(int classIndex)
+    /// <summary>Fills in each class's.</summary>
+    public void Probabilities(Span<double> probabilities)
     {
         Span<double> lnOdds = stackalloc double[DensityFactors.Length];
         Calibrate(lnOdds);
-        return MultiModel.Probability(MultiModel.LnOdds(lnOdds, classIndex, _lnBackground));
+        for (int i = 0; i < lnOdds.Length; i++)
+        {
+            probabilities[i] = MultiModel.Probability(MultiModel.LnOdds(lnOdds, i, _lnBackground));
+        }
     }
 
     private void Calibrate(Span<double> lnOdds)

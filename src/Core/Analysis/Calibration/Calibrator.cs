@@ -1,6 +1,7 @@
 using PwS.Analysis.Checks;
 using PwS.Analysis.Inference;
 using PwS.Analysis.Patches;
+using PwS.Foundation.Common;
 using PwS.Foundation.Configuration;
 
 namespace PwS.Analysis.Calibration;
@@ -14,7 +15,7 @@ internal static class Calibrator
     /// <summary>A faint object within its class's priors has ln odds less than this below half its (S/N)².</summary>
     private const double GreatestOccam = 20;
 
-    public static CalibratedRow[] Calibrate(SearchPlan plan, IEnumerable<PatchResult> results)
+    public static CalibratedRow[] Calibrate(SearchPlan plan, IEnumerable<PatchResult> results, int threads = 1)
     {
         PatchResult[] ordered = [.. results.OrderBy(result => result.Patch)];
         if (ordered.All(result => result.Census.Expected.Length == 0))
@@ -26,36 +27,70 @@ internal static class Calibrator
             [.. ordered.Where(result => result.Census.AreaSr > 0).Select(result => result.Channels)],
             plan.Geometry.Survey);
         double cell = Math.Max(plan.Geometry.Plan.CellRadians, plan.GridOf(plan.Patches[^1]).Geometry.Plan.CellRadians);
-        List<Row> rows = Merger.Merge(ordered.SelectMany(result => result.Rows()), Border * cell, plan.Families);
-        BrightBackground.Flag(rows, ordered, plan.Models.Length);
-        LargeObjects.Flag(rows);
-        var troughs = ordered.SelectMany(result => result.Troughs).ToLookup(trough => trough.Class);
-        BackgroundTail[] tails = [.. plan.Models.Select((_, index) => BackgroundTail.Fit(troughs[index]))];
-        double[] factors = [.. plan.Models.Select((_, index) => DensityFactor(plan, index, rows, ordered))];
-        double lnNegatives = Math.Log(NegativeDensity.Estimate(
-            NegativeCensus.Sum(ordered.Select(result => result.Checks)).Count, rows,
-            ordered.Sum(result => result.Census.AreaSr)));
+        (List<Row> rows, BackgroundTail[] tails, double[] factors, double lnNegatives) = ([], [], [], 0);
+        WorkerPool.Share(
+            threads,
+            () => rows = Merger.Merge(ordered.SelectMany(result => result.Rows()), Border * cell, plan.Families),
+            () => tails = [.. plan.Models.Select((_, index) => BackgroundTail.Fit(TroughsOf(ordered, index)))]);
+
+        // The flags change nothing that the densities read.
+        WorkerPool.Share(threads, () => Flag(plan, rows, ordered), () =>
+        {
+            factors = [.. plan.Models.Select((_, index) => DensityFactor(plan, index, rows, ordered))];
+            lnNegatives = Math.Log(NegativeDensity.Estimate(
+                NegativeCensus.Sum(ordered.Select(result => result.Checks)).Count, rows,
+                ordered.Sum(result => result.Census.AreaSr)));
+        });
         Func<Row, int, double> lnOthers = (row, index) => MultiModel.LnSum(
             MultiModel.LnSum(LnBackground(plan, row, index, tails), row.Sighting.LnNegative + lnNegatives),
             plan.Settings.Inference.CorrectsTail
                 ? row.Cases[index].LnOdds + row.Cases[index].LnUndescribed + Math.Log(factors[index])
                 : double.NegativeInfinity);
-        return
-        [
-            .. rows.Select(row => new CalibratedRow(row, factors, plan.Families, lnOthers))
-                .Where(row => row.IsCandidate)
-                .OrderByDescending(row => row.LnOdds),
-        ];
+        var all = new CalibratedRow[rows.Count];
+        WorkerPool.ShareRows(all.Length, threads, (first, end) =>
+        {
+            for (int i = first; i < end; i++)
+            {
+                all[i] = new(rows[i], factors, plan.Families, lnOthers);
+            }
+        });
+        return BestFirst(all);
     }
 
     /// <summary>Targets have no tail fitted and no density checked. The paper's own odds have no tail either.</summary>
     public static CalibratedRow[] OfTargets(SearchPlan plan, Row[] rows, IReadOnlyList<PatchResult> patches)
     {
-        BrightBackground.Flag(rows, patches, plan.Models.Length);
-        LargeObjects.Flag(rows);
+        Flag(plan, rows, patches);
         var (stated, tails) = (Array.ConvertAll(plan.Models, _ => 1.0), new BackgroundTail[plan.Models.Length]);
         Func<Row, int, double> lnOthers = (row, index) => LnBackground(plan, row, index, tails);
         return [.. rows.Select(row => new CalibratedRow(row, stated, plan.Families, lnOthers))];
+    }
+
+    private static IEnumerable<Trough> TroughsOf(PatchResult[] results, int index) =>
+        results.SelectMany(result => Array.FindAll(result.Troughs, trough => trough.Class == index));
+
+    private static void Flag(SearchPlan plan, IReadOnlyList<Row> rows, IReadOnlyList<PatchResult> patches)
+    {
+        BrightBackground.Flag(rows, patches, plan.Models.Length);
+        LargeObjects.Flag(rows);
+    }
+
+    /// <summary>The candidates among some rows. Those of equal odds keep their order, and a NaN comes last.</summary>
+    private static CalibratedRow[] BestFirst(CalibratedRow[] rows)
+    {
+        int[] order = [.. Enumerable.Range(0, rows.Length).Where(i => rows[i].IsCandidate)];
+        double[] keys = Array.ConvertAll(order, i => double.MinNumber(-rows[i].LnOdds, double.PositiveInfinity));
+        Array.Sort(keys, order);
+        for (int first = 0, end = 1; first < keys.Length; end++)
+        {
+            if (end == keys.Length || keys[end] != keys[first])
+            {
+                order.AsSpan(first..end).Sort();
+                first = end;
+            }
+        }
+
+        return Array.ConvertAll(order, i => rows[i]);
     }
 
     private static double LnBackground(SearchPlan plan, Row row, int classIndex, BackgroundTail[] tails)

@@ -10,6 +10,8 @@ internal static class WorkerPool
     /// <summary>A host's own threads may have stacks too small for the kernels' buffers.</summary>
     private const int StackBytes = 8 << 20;
 
+    private const int RowsInARun = 256;
+
     /// <summary>Each job is given its index, and a token that another's failure also cancels.</summary>
     public static void Share(int count, int threads, Action<int, CancellationToken> job, CancellationToken cancellation)
     {
@@ -43,6 +45,11 @@ internal static class WorkerPool
 
     public static void Share(Action<CancellationToken>[] jobs, int threads, CancellationToken cancellation) =>
         Share(jobs.Length, threads, (i, token) => jobs[i](token), cancellation);
+
+    /// <summary>Shares a table's rows in runs that stay in the cache, each given as its first and its end.</summary>
+    public static void ShareRows(int rows, int threads, Action<int, int> job) => Share(
+        (rows + RowsInARun - 1) / RowsInARun, threads,
+        (run, _) => job(run * RowsInARun, Math.Min((run + 1) * RowsInARun, rows)), default);
 
     public static void Share(int threads, params Action[] jobs) =>
         Share(jobs.Length, threads, (i, _) => jobs[i](), default);

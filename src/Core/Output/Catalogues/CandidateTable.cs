@@ -1,3 +1,4 @@
+using System.Buffers;
 using PwS.Analysis.Calibration;
 using PwS.Analysis.Inference;
 using PwS.Analysis.Likelihood;
@@ -12,11 +13,6 @@ internal sealed class CandidateTable(SearchPlan plan, CalibratedRow[] rows)
 {
     private const int AmplitudeSlot = -1, NoSlot = -2;
 
-    /// <summary>
-    /// Rows lie scattered in memory, so all the columns of this many are filled while they are in the cache.
-    /// </summary>
-    private const int Block = 256;
-
     /// <summary>Every catalogue has these, whatever its classes.</summary>
     private static readonly Quantity[] Standard =
     [
@@ -24,13 +20,11 @@ internal sealed class CandidateTable(SearchPlan plan, CalibratedRow[] rows)
         Quantities.Temperature,
     ];
 
-    private static readonly (string Suffix, string Meaning, Func<Estimate, double> Value)[] Statistics =
+    private static readonly (string Suffix, string Meaning)[] Statistics =
     [
-        ("", "posterior mean", e => e.Mean), ("_ERR", "posterior standard deviation", e => e.Error),
-        ("_ML", "maximum likelihood", e => e.Likeliest), ("_ML_ERR", "error from the Hessian", e => e.LikeliestError),
-        ("_MEDIAN", "posterior median", e => e.Median), ("_MODE", "posterior mode", e => e.Mode),
-        ("_LOW", "start of the highest-density interval", e => e.Low),
-        ("_HIGH", "end of the highest-density interval", e => e.High),
+        ("", "posterior mean"), ("_ERR", "posterior standard deviation"), ("_ML", "maximum likelihood"),
+        ("_ML_ERR", "error from the Hessian"), ("_MEDIAN", "posterior median"), ("_MODE", "posterior mode"),
+        ("_LOW", "start of the highest-density interval"), ("_HIGH", "end of the highest-density interval"),
     ];
 
     private readonly SourceClass[] _classes = [.. plan.Classes];
@@ -38,7 +32,7 @@ internal sealed class CandidateTable(SearchPlan plan, CalibratedRow[] rows)
 
     public Table Build(int threads)
     {
-        Column[][] estimates =
+        NumberColumn[][] estimates =
         [
             .. Standard.Concat(_classes.SelectMany(c =>
                     c.ShownParameters.Select(i => c.Spectrum.Parameters[i]).Prepend(c.Spectrum.Amplitude)))
@@ -55,10 +49,9 @@ internal sealed class CandidateTable(SearchPlan plan, CalibratedRow[] rows)
             new IntegerColumn("CHANNELS", "a bit for each channel used, lowest frequency first", Later(row =>
                 row.IsMeasured ? row.Row.Result.Channels.Bits(plan.Geometry.Channels) : 0)),
         ]);
-        WorkerPool.Share(
-            (rows.Length + Block - 1) / Block, threads,
-            (block, _) => _fillers.ForEach(fill => fill(block * Block, Math.Min((block + 1) * Block, rows.Length))),
-            default);
+
+        // Rows lie scattered in memory, so all the columns of a run are filled while it is in the cache.
+        WorkerPool.ShareRows(rows.Length, threads, (first, end) => _fillers.ForEach(fill => fill(first, end)));
         string[] names = ObjectNames.Of(table.Numbers("GLON"), table.Numbers("GLAT"));
         return table with { Columns = [new TextColumn("NAME", "from the Galactic position", names), .. table.Columns] };
     }
@@ -88,6 +81,30 @@ internal sealed class CandidateTable(SearchPlan plan, CalibratedRow[] rows)
             }
         });
         return values;
+    }
+
+    /// <summary>The same for several columns, whose values are found together.</summary>
+    private NumberColumn[] Together(
+        IEnumerable<(string Name, string Unit, string Description)> headings, SpanAction<double, CalibratedRow> fill)
+    {
+        NumberColumn[] columns =
+        [
+            .. headings.Select(each => new NumberColumn(
+                each.Name, each.Unit, each.Description, GC.AllocateUninitializedArray<double>(rows.Length))),
+        ];
+        _fillers.Add((first, end) =>
+        {
+            Span<double> values = stackalloc double[columns.Length];
+            for (int i = first; i < end; i++)
+            {
+                fill(values, rows[i]);
+                for (int k = 0; k < values.Length; k++)
+                {
+                    columns[k].Values[i] = values[k];
+                }
+            }
+        });
+        return columns;
     }
 
     private NumberColumn Numbers(string name, string unit, string description, Func<CalibratedRow, double> value) =>
@@ -120,9 +137,9 @@ internal sealed class CandidateTable(SearchPlan plan, CalibratedRow[] rows)
         Numbers("LN_ODDS", "", "ln odds against background and other classes", row => row.LnOdds),
         Numbers("P_SPURIOUS", "", "probability that it is not of its class or kin", row =>
             MultiModel.Probability(-row.LnOdds)),
-        .. _classes.Select((source, index) =>
-            Numbers($"P_{source.Name.ToUpperInvariant()}", "", "probability of this class", row =>
-                row.Probability(index))),
+        .. Together(
+            _classes.Select(source => ($"P_{source.Name.ToUpperInvariant()}", "", "probability of this class")),
+            (values, row) => row.Probabilities(values)),
     ];
 
     private Column[] Quality() =>
@@ -157,16 +174,23 @@ internal sealed class CandidateTable(SearchPlan plan, CalibratedRow[] rows)
         ];
     }
 
-    private Column[] Estimates(Quantity quantity)
+    private NumberColumn[] Estimates(Quantity quantity)
     {
         int[] slots = Array.ConvertAll(_classes, source => SlotOf(quantity, source));
-        return Array.ConvertAll(Statistics, each => Numbers(
-            quantity.Column + each.Suffix, quantity.Unit, each.Meaning,
-            row => slots[row.Class] switch
+        var headings = Statistics.Select(each => (quantity.Column + each.Suffix, quantity.Unit, each.Meaning));
+        return Together(headings, (values, row) =>
+        {
+            int slot = slots[row.Class];
+            if (slot == NoSlot || !row.IsMeasured)
             {
-                var slot when slot == NoSlot || !row.IsMeasured => double.NaN,
-                AmplitudeSlot => each.Value(row.Candidate.Amplitude),
-                var slot => each.Value(row.Candidate.Shape[slot]),
-            }));
+                values.Fill(double.NaN);
+                return;
+            }
+
+            ref Estimate e = ref slot == AmplitudeSlot ? ref row.Candidate.Amplitude : ref row.Candidate.Shape[slot];
+            ReadOnlySpan<double> own =
+                [e.Mean, e.Error, e.Likeliest, e.LikeliestError, e.Median, e.Mode, e.Low, e.High];
+            own.CopyTo(values);
+        });
     }
 }

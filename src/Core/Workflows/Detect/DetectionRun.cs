@@ -149,7 +149,7 @@ internal sealed class DetectionRun : IDisposable
     {
         using var step = Steps.Begin("Merging patches", 1, null);
         results = [.. results.SelectMany(result => result.Parts)];
-        Table candidates = new CandidateTable(Plan, Calibrator.Calibrate(Plan, results)).Build(Threads);
+        Table candidates = new CandidateTable(Plan, Calibrator.Calibrate(Plan, results, Threads)).Build(Threads);
         var checks = MapChecks.Of(Plan, [.. results.Select(result => result.Checks)]);
         return new(candidates, Settings, RunFile.Format(Settings))
         {
