@@ -21,6 +21,16 @@ void pwsn_pages_discard(void *pages, size_t bytes)
     (void)madvise(pages, bytes, MADV_DONTNEED);
 }
 
+/* Advice only: gives memory to whole pages that will be written. */
+void pwsn_pages_provide(void *pages, size_t bytes)
+{
+#ifdef MADV_POPULATE_WRITE
+    (void)madvise(pages, bytes, MADV_POPULATE_WRITE);
+#else
+    (void)pages, (void)bytes;
+#endif
+}
+
 /* Advice only: the memory behind some whole pages goes to others, with what it holds. The first stay reserved. */
 void pwsn_pages_move(void *from, void *to, size_t bytes)
 {

@@ -14,6 +14,10 @@ internal static partial class Paging
     [LibraryImport(Libraries.Native, EntryPoint = "pwsn_pages_discard")]
     public static partial void Discard(nint pages, nuint bytes);
 
+    /// <summary>Gives memory to pages that will be written, or does nothing if the system cannot.</summary>
+    [LibraryImport(Libraries.Native, EntryPoint = "pwsn_pages_provide")]
+    public static partial void Provide(nint pages, nuint bytes);
+
     /// <summary>Moves whole pages to another place, or does nothing if the system cannot.</summary>
     [LibraryImport(Libraries.Native, EntryPoint = "pwsn_pages_move")]
     public static partial void Move(nint from, nint to, nuint bytes);

@@ -80,10 +80,17 @@ internal sealed class HeldPixels(MapFile file, SkyMap map)
     {
         int runs = file is HealpixFile { Grid.Nested: true, Index: null } ? kept.Length / _run : 0;
         var starts = Enumerable.Range(0, runs).Select(run => run * _run);
-        foreach (var (from, to) in starts.Where(block => _before[block] && !kept[block])
-            .Zip(starts.Where(block => !unread.AsSpan(block, _run).Contains(false))))
+        var finished = new Queue<int>(starts.Where(block => _before[block] && !kept[block]));
+        foreach (int to in starts.Where(block => !unread.AsSpan(block, _run).Contains(false)))
         {
-            pixels.Recycle((long)from * Block, (long)to * Block, _run * Block);
+            if (finished.TryDequeue(out int from))
+            {
+                pixels.Recycle((long)from * Block, (long)to * Block, _run * Block);
+            }
+            else
+            {
+                pixels.Provide((long)to * Block, _run * Block);
+            }
         }
     }
 }

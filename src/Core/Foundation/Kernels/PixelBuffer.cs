@@ -137,6 +137,16 @@ internal sealed unsafe class PixelBuffer : IDisposable
         }
     }
 
+    /// <summary>Asks for the memory of some pixels at once, which costs less than a fault for each page.</summary>
+    public void Provide(long first, int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(first + count, Length, nameof(count));
+        if (_pages is not null)
+        {
+            Paging.Provide(Address + (nint)(first * SizeOf(Type)), (nuint)(count * SizeOf(Type)));
+        }
+    }
+
     public void Dispose() => _pages?.Dispose();
 
     private static int SizeOf(PixelType type) => type switch
