@@ -32,6 +32,12 @@ internal sealed class LocalVariance(int size, UsableCells usable)
     /// <summary>The share of a window's power that is taken as background, however high the peak in it.</summary>
     private const double LeastLeft = 0.5;
 
+    /// <summary>
+    /// The narrow window takes every nth row where the correlation area is n² times this. A Gaussian correlation then
+    /// leaves its noise within 2 exp(−2.2π) of that of all the rows, which is 0.2%.
+    /// </summary>
+    private const double AreaPerRow = 2.2;
+
     private readonly int _tiles = size / Tile, _runs = size / PeakScan.Run;
     private readonly float[] _deviations = new float[(size / PeakScan.Run * (size / PeakScan.Run)) + Lanes8.Count];
     private readonly float[] _expected = new float[size / Tile * (size / Tile)];
@@ -41,9 +47,11 @@ internal sealed class LocalVariance(int size, UsableCells usable)
     private readonly Aligned _kernel = new(2 * 4 * PlaneStack.Border * PlaneStack.Border);
     private double _area, _mean, _lnMean, _floor, _meanSquareShare;
     private float _kernelCells;
-    private int _radius;
+
+    /// <summary>The narrow window's reach in cells, along its rows and down; and the step between its rows.</summary>
+    private int _across, _down, _step;
     private ReadOnlyMemory<float> _correlation;
-    private bool _hasKernel;
+    private bool _hasKernel, _wasNarrow;
     private ((int X, int Y) Place, Level Level) _last;
 
     /// <param name="tilePower">[y][x]: the map's sum of squares over each tile's usable cells.</param>
@@ -56,7 +64,10 @@ internal sealed class LocalVariance(int size, UsableCells usable)
     {
         expected.CopyTo(_expected);
         (_area, _correlation, _hasKernel, _last) = (correlationArea, correlation, false, ((-1, -1), default));
-        _radius = Math.Min((int)(2.5 * Narrow * Math.Sqrt(_area)) + 1, PlaneStack.Border - 9);
+        double reach = Math.Min((2.5 * Narrow * Math.Sqrt(_area)) + 1, PlaneStack.Border - 9);
+        _step = (int)Math.Clamp(Math.Sqrt(_area / AreaPerRow), 1, 1 + (reach / 8));
+        _across = Math.Max((int)Math.Round(2 * reach / WindowedPower.Block), 1) * WindowedPower.Block / 2;
+        _down = (int)reach / _step * _step;
         _power.Clean(tilePower, usable.Counts, expected, _area);
         double power = Sums.Total(_power.Power), cells = Sums.Total(_power.Cells);
         _mean = power > 0 ? power / cells : 1;
@@ -78,13 +89,16 @@ internal sealed class LocalVariance(int size, UsableCells usable)
     {
         if (_last.Place != (x, y))
         {
+            // If the last place needed the narrow window, so will this, and its cells are far from the cache.
+            int rows = _wasNarrow ? KernelRows : 0;
+            Prefetch.Rows(map.From(x - _across, y - _down), _step * map.Stride, 2 * _across, rows);
             _last = ((x, y), Measure(map, x, y, expectedHere?.Invoke(x, y)));
         }
 
         return _last.Level;
     }
 
-    private int KernelWidth => ((2 * _radius) + WindowedPower.Block) / WindowedPower.Block * WindowedPower.Block;
+    private int KernelRows => (2 * _down / _step) + 1;
 
     private static double Ratio(double power, double cells, double otherwise) =>
         cells > 1 && power > 0 ? power / cells : otherwise;
@@ -122,12 +136,14 @@ internal sealed class LocalVariance(int size, UsableCells usable)
         double scatter =
             _middle.Scatter * Turbulence(Math.Exp(Update(estimate, _middle.Scatter, lnMiddle, Noise(middleCells)).Ln));
         estimate = Update(estimate, scatter, lnMiddle, Noise(middleCells));
-        if (!counted || estimate.Uncertainty + (Cascade * scatter) > LeastTrust / (2 * Math.PI * Narrow * Narrow))
+        _wasNarrow =
+            !counted || estimate.Uncertainty + (Cascade * scatter) > LeastTrust / (2 * Math.PI * Narrow * Narrow);
+        if (_wasNarrow)
         {
-            bool whole = usable.AreAllRound(x, y, _radius);
+            bool whole = usable.AreAllRound(x, y, Math.Max(_across, _down));
             var (power, cells) = WindowedPower.Without(
-                map.From(x - _radius, y - _radius), whole ? [] : usable.Weights.From(x - _radius, y - _radius),
-                map.Stride, Kernel(), KernelWidth, (float)peak);
+                map.From(x - _across, y - _down), whole ? [] : usable.Weights.From(x - _across, y - _down),
+                _step * map.Stride, Kernel(), 2 * _across, (float)peak);
             cells = whole ? _kernelCells : cells;
             double narrow =
                 Ratio(power / expected, cells, 0) is > 0 and var measured ? measured : Math.Exp(estimate.Ln);
@@ -219,32 +235,32 @@ internal sealed class LocalVariance(int size, UsableCells usable)
             _hasKernel = true;
         }
 
-        return _kernel.AsSpan(0, 2 * ((2 * _radius) + 1) * KernelWidth);
+        return _kernel.AsSpan(0, 4 * KernelRows * _across);
     }
 
     private void BuildKernel(ReadOnlySpan<float> correlation)
     {
         double sigma = Narrow * Math.Sqrt(_area);
-        Span<float> window = stackalloc float[_radius + 1], core = stackalloc float[_radius + 1];
-        for (int i = 0; i <= _radius; i++)
+        int reach = Math.Max(_across, _down), width = 2 * _across;
+        Span<float> window = stackalloc float[reach + 1], core = stackalloc float[reach + 1];
+        for (int i = 0; i <= reach; i++)
         {
             window[i] = (float)Math.Exp(-0.5 * i * i / (sigma * sigma));
             core[i] = (float)Math.Exp(-2.0 * i * i / _area);
         }
 
         _kernelCells = 0;
-        for (int y = -_radius, width = KernelWidth; y <= _radius; y++)
+        for (int i = 0; i < KernelRows; i++)
         {
-            Span<float> row = _kernel.AsSpan(2 * (y + _radius) * width, 2 * width);
-            row.Clear();
-            for (int x = 0, j = Math.Abs(y); x <= _radius; x++)
+            Span<float> row = _kernel.AsSpan(2 * i * width, 2 * width);
+            for (int column = 0, y = Math.Abs((i * _step) - _down); column < width; column++)
             {
                 // The core has no weight, since a peak's place within its cell is not allowed for.
+                int x = Math.Abs(column - _across);
                 int entry = (int)((RadialPainter.EntriesPerCell * MathF.Sqrt((x * x) + (y * y))) + 1.5f);
-                row[_radius - x] = row[_radius + x] = window[x] * window[j] * (1 - (core[x] * core[j]));
-                float shape = entry < correlation.Length ? correlation[entry] : 0;
-                row[width + _radius - x] = row[width + _radius + x] = shape;
-                _kernelCells += (x > 0 ? 2 : 1) * row[_radius + x] * (1 - (shape * shape));
+                float shape = row[width + column] = entry < correlation.Length ? correlation[entry] : 0;
+                row[column] = _step * window[x] * window[y] * (1 - (core[x] * core[y]));
+                _kernelCells += row[column] * (1 - (shape * shape));
             }
         }
     }

@@ -4,7 +4,7 @@ namespace PwS.Foundation.Kernels;
 internal static unsafe class WindowedPower
 {
     /// <summary>A window's width is a multiple of this.</summary>
-    public const int Block = 16;
+    public const int Block = 8;
 
     /// <summary>
     /// Over a window, the weighted sum of (map − peak × shape)², and that of 1 − shape², which is its expectation.
@@ -13,7 +13,7 @@ internal static unsafe class WindowedPower
     /// <param name="weights">Empty if they are all 1. The expectation is then not summed.</param>
     public static (float Power, float Expected) Without(
         ReadOnlySpan<float> map, ReadOnlySpan<float> weights, int stride, ReadOnlySpan<float> kernel, int width,
-        float peak) => Lanes16.IsAccelerated
+        float peak) => Lanes16.IsAccelerated && width % Lanes16.Count == 0
         ? Without<Lanes16>(map, weights, stride, kernel, width, peak)
         : Without<Lanes8>(map, weights, stride, kernel, width, peak);
 
