@@ -31,6 +31,8 @@ internal sealed class Subtractor(PatchLikelihood likelihood) : IDisposable
 
         if (_gridded.Count > Crowd)
         {
+            // Each then adds to columns that the last left in the cache.
+            _gridded.Sort((one, other) => one.X.CompareTo(other.X));
             OnGrid(CollectionsMarshal.AsSpan(_gridded), modes);
             objects = CollectionsMarshal.AsSpan(_direct);
         }

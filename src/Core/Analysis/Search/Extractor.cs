@@ -97,7 +97,7 @@ internal sealed class Extractor : IDisposable
 
         ChannelRange[] ranges = _misfits.Start(spectrum);
         _scene.Clear();
-        if (Settle(_misfits.Discs.Count > 0 ? _misfits.Background() : spectrum, ranges) is not { } background)
+        if (Settle(_misfits.Discs.Count > 0 ? _misfits.Subtract() : spectrum, ranges) is not { } background)
         {
             reason = new(SkipCause.Singular);
             return null;
@@ -155,8 +155,7 @@ internal sealed class Extractor : IDisposable
                 return spectrum;
             }
 
-            _scene.Subtract();
-            spectrum = _misfits.Background();
+            spectrum = _misfits.Subtract();
             Clock.Lap(Stage.Subtraction);
         }
 

@@ -36,6 +36,7 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     private static readonly (double X, double Y)[] Ring = Circle.Of(6);
 
     private readonly Pinned<float> _modes = new(likelihood.Image.Modes.Length);
+    private readonly Pinned<float> _shared = new(likelihood.Image.Modes.Length);
     private readonly List<Disc> _discs = [];
 
     /// <summary>The peaks on which <see cref="Find"/> centred its discs.</summary>
@@ -126,24 +127,30 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
         return better;
     }
 
-    /// <summary>The spectrum of the residual, without those places. Each subtraction needs one call.</summary>
-    public CrossSpectrum Background()
+    /// <summary>Subtracts the scene's changes, and gives the spectrum of the residual without those places.</summary>
+    public CrossSpectrum Subtract()
     {
         if (_discs.Count == 0)
         {
+            scene.Subtract();
             return new(likelihood.Image);
         }
 
-        IEnumerable<SourceParameters> objects = scene.Changes;
+        bool IsBlank(SourceParameters each) => _discs.Exists(disc => disc.Holds(each.X, each.Y));
         if (_blanked.Discs != _discs.Count)
         {
             _blanked = (_discs.Count, likelihood.Image.ModesWithout(_discs, _modes.Span));
-            objects = scene.Detections.ToArray().Select(each => each.Subtracted.Object)
-                .Where(each => each.Amplitude > 0);
+            var earlier = scene.Detections.ToArray().Select(each => each.Subtracted.Object);
+            likelihood.Subtract([.. earlier.Where(each => each.Amplitude > 0 && !IsBlank(each))], _modes.Span);
         }
 
-        var outside = objects.Where(each => !_discs.Exists(disc => disc.Holds(each.X, each.Y)));
-        likelihood.Subtract([.. outside], _modes.Span);
+        // Those outside the discs are transformed once, for both sets of modes.
+        var changes = scene.TakeChanges().ToArray().ToLookup(IsBlank);
+        _shared.Span.Clear();
+        likelihood.Subtract([.. changes[false]], _shared.Span);
+        Sums.AddScaled(_shared.Span, 1, _modes.Span);
+        Sums.AddScaled(_shared.Span, 1, likelihood.Image.Modes);
+        likelihood.Subtract([.. changes[true]], likelihood.Image.Modes);
         return new(likelihood.Image, _modes.Span, _blanked.Coverage);
     }
 
@@ -157,7 +164,11 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
                 && ChiSquare(fit) < LeastChiSquare)),
     ];
 
-    public void Dispose() => _modes.Dispose();
+    public void Dispose()
+    {
+        _modes.Dispose();
+        _shared.Dispose();
+    }
 
     private static bool IsIn(List<Disc> discs, Fit fit) => discs.Exists(each => each.Holds(fit.Object.X, fit.Object.Y));
 

@@ -32,9 +32,6 @@ internal sealed class Scene(PatchLikelihood likelihood)
         }
     }
 
-    /// <summary>What the last <see cref="Subtract"/> took out of the modes, or put back.</summary>
-    public IReadOnlyList<SourceParameters> Changes => _changes;
-
     /// <summary>The detections that may matter to a peak of some width, in cells.</summary>
     public Nearby Near(double x, double y, double width) =>
         new(Detections, _influences, (float)x, (float)y, (float)width);
@@ -145,7 +142,10 @@ internal sealed class Scene(PatchLikelihood likelihood)
     }
 
     /// <summary>Brings the modes up to date with the fits, and forgets the detections that were given up.</summary>
-    public void Subtract()
+    public void Subtract() => likelihood.Subtract(TakeChanges(), likelihood.Image.Modes);
+
+    /// <summary>The same, but the caller is to subtract what this returns. It lasts until the next call.</summary>
+    public ReadOnlySpan<SourceParameters> TakeChanges()
     {
         _changes.Clear();
         foreach (Detection each in Detections)
@@ -177,7 +177,7 @@ internal sealed class Scene(PatchLikelihood likelihood)
             _detections[i].MoveTo(i);
         }
 
-        likelihood.Subtract(CollectionsMarshal.AsSpan(_changes), likelihood.Image.Modes);
+        return CollectionsMarshal.AsSpan(_changes);
     }
 
     private IsolatedPeak Cut(double x, double y, int reach, Detection? own, int lanes)

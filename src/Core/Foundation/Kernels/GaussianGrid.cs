@@ -69,9 +69,9 @@ internal sealed unsafe class GaussianGrid
             float* flux = fluxes, share = shares;
             foreach (ref readonly Blob blob in CollectionsMarshal.AsSpan(_blobs))
             {
-                for (int y = band * Block, lane = 0; lane < Block && y * y * blob.Fall < Depth; lane += T.Count)
+                if (band * Block * band * Block * blob.Fall < Depth)
                 {
-                    Paint(blob, flux, share, T.Indices + (y + lane), first + lane);
+                    Paint<T>(blob, flux, share, band, first);
                 }
 
                 flux += _channels;
@@ -80,28 +80,47 @@ internal sealed unsafe class GaussianGrid
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Paint<T>(in Blob blob, float* fluxes, float* shares, T cycles, float* lines)
+    [SkipLocalsInit]
+    private void Paint<T>(in Blob blob, float* fluxes, float* shares, int band, float* lines)
         where T : struct, ILanes<T>
     {
-        // The floor keeps the sums clear of numbers too small for the hardware's fast path.
-        T height = LaneMath.Exp(T.Max(cycles * cycles * -blob.Fall, -30f)), turns = cycles * blob.Turns;
-        T cos = 0f, sin = 0f;
-        turns -= T.Round(turns);
+        // A column's transform for unit flux, as [real, imaginary][16]. Only a lean changes it from one to the next.
+        float* unaligned = stackalloc float[3 * Block];
+        float* wave = Aligned.LineFrom(unaligned), end = fluxes + _channels;
         for (nint i = 0, set = ForwardTransform.Offset(_size, 1, 0); i < blob.Columns; i++)
         {
-            if (i == 0 || blob.Lean != 0)
+            for (int lane = 0; (i == 0 || blob.Lean != 0) && lane < Block; lane += T.Count)
             {
-                LaneMath.Phase(T.MultiplyAdd(cycles, i * blob.Lean, turns), out cos, out sin);
+                // The floor keeps the sums clear of numbers too small for the hardware's fast path.
+                T cycles = T.Indices + ((band * Block) + lane), turns = cycles * blob.Turns;
+                T height = LaneMath.Exp(T.Max(cycles * cycles * -blob.Fall, -30f));
+                LaneMath.Phase(T.MultiplyAdd(cycles, i * blob.Lean, turns - T.Round(turns)), out T cos, out T sin);
+                (height * cos).Store(wave + lane);
+                (height * sin).Store(wave + Block + lane);
             }
 
-            T real = height * shares[i] * cos, imag = height * shares[i] * sin;
             float* to = lines + (((blob.Left + i) & (_size - 1)) * LineTransform.Pitch);
-            for (float* flux = fluxes, end = fluxes + _channels; flux < end; flux++, to += set)
+            if (T.Count == Block)
             {
-                T.MultiplyAdd(real, *flux, T.Load(to)).Store(to);
-                T.MultiplyAdd(imag, *flux, T.Load(to + Block)).Store(to + Block);
+                Add<T>(wave, shares[i], fluxes, end, to, set);
             }
+            else
+            {
+                Add<LanePair>(wave, shares[i], fluxes, end, to, set);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Add<T>(float* wave, float share, float* flux, float* end, float* to, nint set)
+        where T : struct, ISums<T>
+    {
+        T real = T.MultiplyAdd(share, T.Load(wave), 0f), imag = T.MultiplyAdd(share, T.Load(wave + Block), 0f);
+        for (; flux < end; flux++, to += set)
+        {
+            T own = *flux;
+            T.MultiplyAdd(real, own, T.Load(to)).Store(to);
+            T.MultiplyAdd(imag, own, T.Load(to + Block)).Store(to + Block);
         }
     }
 

@@ -6,6 +6,8 @@ internal static unsafe class ModeSubtraction
     /// <summary>Objects that share one pass over the modes.</summary>
     public const int Batch = 16;
 
+    private const int Block = ModeLayout.Block;
+
     /// <param name="layout">The modes' order.</param>
     /// <param name="positions">(x, y) in cells of each of up to <see cref="Batch"/> objects.</param>
     /// <param name="signals">[object][node][channel]: each one's transform about its own centre.</param>
@@ -30,16 +32,22 @@ internal static unsafe class ModeSubtraction
         ReadOnlySpan<double> lines = default)
         where T : struct, ILanes<T>
     {
-        const int Block = ModeLayout.Block;
         int objects = positions.Length / 2, each = signals.Length / objects, channels = each / layout.Nodes;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(objects, Batch);
         ArgumentOutOfRangeException.ThrowIfLessThan(modes.Length, 2 * layout.Count * channels);
-        float* turns = stackalloc float[4 * Batch], unaligned = stackalloc float[(4 * Batch * Block) + Block];
-        float* phases = Aligned.LineFrom(unaligned);
+        int columns = (layout.MaxCycles / Block * Block) + Block;
+        float* turns = stackalloc float[4 * Batch], unaligned = stackalloc float[(6 * Batch * Block) + Block];
+        float* phases = Aligned.LineFrom(unaligned), down = phases + (4 * Batch * Block);
+        float* across = stackalloc float[2 * objects * columns];
         for (int i = 0; i < positions.Length; i++)
         {
             turns[i] = (float)(-positions[i] / layout.Size);
             turns[i + (2 * Batch)] = lines.IsEmpty ? 0 : (float)(2 * Math.PI * lines[i] / layout.Size);
+        }
+
+        for (int x = 0; x < columns; x += Block)
+        {
+            Waves<T>(x, turns, objects, across + (2 * objects * x));
         }
 
         using var rows = new RadialRows(layout, signals, channels);
@@ -49,15 +57,17 @@ internal static unsafe class ModeSubtraction
             {
                 Lookahead next = layout.Band(band + 1, data, channels, reach + 1);
 
+                Waves<T>(band * Block, turns + 1, objects, down);
+
                 // The modes at x and −x have the same signals.
                 for (int right = middle; right < middle + ((reach + 1) * Block); right += T.Count)
                 {
-                    int left = right - ((right - middle) / Block * 2 * Block);
+                    int x = (right - middle) / Block, left = right - (2 * Block * x);
                     next.Step();
                     var reader = new RadialReader<T>(layout, right);
                     T y = T.Load(layout.CyclesY.AsSpan(right));
-                    Phases(layout.CyclesX[right], y, turns, objects, phases);
-                    Phases(layout.CyclesX[left], y, turns, objects, phases + (2 * T.Count));
+                    float* along = across + (2 * objects * (x - (x % Block))) + (x % Block);
+                    Phases(x, y, along, down + (right % Block), turns + (2 * Batch), objects, phases);
 
                     // But those on the negative x axis are padding, and those on the y axis are met only once.
                     T kept = left < right ? T.Min(y, 1f) : 0f;
@@ -87,22 +97,41 @@ internal static unsafe class ModeSubtraction
         }
     }
 
-    private static void Phases<T>(T cyclesX, T cyclesY, float* turns, int objects, float* phases)
+    /// <summary>[object][cosine, sine][16]: the phases of sixteen wavenumbers along one axis.</summary>
+    /// <param name="turns">Every other one is an object's, for one cycle.</param>
+    private static void Waves<T>(int first, float* turns, int objects, float* waves)
         where T : struct, ILanes<T>
     {
-        for (int i = 0; i < objects; i++, phases += 4 * T.Count)
+        for (int i = 0; i < objects; i++, waves += 2 * Block)
         {
-            LaneMath.Phase(T.MultiplyAdd(cyclesX, turns[2 * i], cyclesY * turns[(2 * i) + 1]), out T cos, out T sin);
-            float* line = turns + (2 * (i + Batch));
-            if (line[0] != 0 || line[1] != 0)
+            for (int lane = 0; lane < Block; lane += T.Count)
             {
-                T along = T.MultiplyAdd(cyclesX, line[0], cyclesY * line[1]);
-                T factor = LaneMath.Exp(along * along * -0.5f);
-                (cos, sin) = (cos * factor, sin * factor);
+                LaneMath.Phase((T.Indices + (first + lane)) * turns[2 * i], out T cos, out T sin);
+                cos.Store(waves + lane);
+                sin.Store(waves + Block + lane);
+            }
+        }
+    }
+
+    /// <summary>Each object's phases at x and at −x, from those along each axis, times its line's transform.</summary>
+    private static void Phases<T>(float x, T y, float* across, float* down, float* lines, int objects, float* phases)
+        where T : struct, ILanes<T>
+    {
+        for (int i = 0; i < objects; i++, across += 2 * Block, down += 2 * Block, lines += 2, phases += 4 * T.Count)
+        {
+            T cos = T.Load(down), sin = T.Load(down + Block), real = cos * across[0], imag = sin * across[0];
+            T turn = across[Block], right = 1f, left = 1f;
+            if (lines[0] != 0 || lines[1] != 0)
+            {
+                T rise = T.MultiplyAdd(y, lines[1], x * lines[0]), fall = T.MultiplyAdd(y, lines[1], -x * lines[0]);
+                right = LaneMath.Exp(rise * rise * -0.5f);
+                left = LaneMath.Exp(fall * fall * -0.5f);
             }
 
-            cos.Store(phases);
-            sin.Store(phases + T.Count);
+            (T.MultiplyTake(sin, turn, real) * right).Store(phases);
+            (T.MultiplyAdd(cos, turn, imag) * right).Store(phases + T.Count);
+            (T.MultiplyAdd(sin, turn, real) * left).Store(phases + (2 * T.Count));
+            (T.MultiplyTake(cos, turn, imag) * left).Store(phases + (3 * T.Count));
         }
     }
 }
