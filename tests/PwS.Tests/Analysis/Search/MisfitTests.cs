@@ -82,12 +82,11 @@ public class MisfitTests
         using Misfits kept = new(likelihood, scene, scanner), fresh = new(likelihood, scene, scanner);
         Assert.True(kept.Find([], subtracted: true) && fresh.Find([], subtracted: true));
 
-        double[] before = kept.Background().AutoPower(0);
+        double[] before = kept.Subtract().AutoPower(0);
         Array.ForEach(field.Detections[..3], each => each.GiveUp());
-        scene.Subtract();
-        double[] after = kept.Background().AutoPower(0);
+        double[] after = kept.Subtract().AutoPower(0);
         Assert.InRange(after.Sum() / before.Sum(), 1.2, 100);
-        Close.All(fresh.Background().AutoPower(0), after, 1e-3);
+        Close.All(fresh.Subtract().AutoPower(0), after, 1e-3);
     }
 
     [Fact]
