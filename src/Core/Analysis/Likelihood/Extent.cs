@@ -64,11 +64,20 @@ internal readonly record struct Extent(double Major, double Minor, double Angle)
         return Math.Exp(-k * k * Minor / 2) * sum / Angles;
     }
 
-    /// <summary>How far it is from another, as a variance in cells².</summary>
-    public double DistanceTo(in Extent other)
+    /// <summary>
+    /// About the product of two filtered objects, over that of two points at one place. The filter's power is taken to
+    /// go as k² exp(−2k²/c), since a foreground leaves it none at low k.
+    /// </summary>
+    /// <param name="offset">Between their centres, in cells.</param>
+    /// <param name="curvature">c, the filter's mean square wavenumber.</param>
+    public double Overlap(in Extent other, (double X, double Y) offset, double curvature)
     {
-        var (own, theirs) = (Shear, other.Shear);
-        return Math.Abs(Mean - other.Mean) + double.Hypot(own.Plus - theirs.Plus, own.Cross - theirs.Cross);
+        var (own, theirs, point) = (Shear, other.Shear, 4 / curvature);
+        double mean = point + Mean + other.Mean, plus = own.Plus + theirs.Plus, cross = own.Cross + theirs.Cross;
+        double determinant = (mean * mean) - (plus * plus) - (cross * cross);
+        double apart = (((mean - plus) * offset.X * offset.X) - (2 * cross * offset.X * offset.Y)
+            + ((mean + plus) * offset.Y * offset.Y)) / determinant;
+        return point * point / determinant * (apart > 0 ? Math.Exp(-apart) : 1);
     }
 
     /// <summary>

@@ -67,7 +67,9 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
 
     public void Update(in LocalFit found)
     {
-        double misfit = found.Fit.Object.Extent.IsPoint ? 0 : ShapeError * found.Fit.Snr;
+        Extent extent = found.Fit.Object.Extent;
+        double kept = Math.Sqrt(extent.Overlap(extent, default, found.Fit.Curvature));
+        double misfit = extent.IsPoint ? 0 : ShapeError * found.Fit.Snr * kept;
         (Found, _variance) = (found, Math.Max(found.Background.Variance, 1));
         Noise = Math.Sqrt(_variance + (misfit * misfit));
         Update(found.Fit);
@@ -81,7 +83,7 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
 
         Span<float> before = stackalloc float[likelihood.Bank.Lanes];
         SourceParameters old = Subtracted.Object;
-        double square = 0, moved = old.Amplitude > 0 ? old.DistanceTo(fit.Object.X, fit.Object.Y) : 0;
+        double moved = old.Amplitude > 0 ? old.DistanceTo(fit.Object.X, fit.Object.Y) : 0;
         if (old.Amplitude > 0)
         {
             likelihood.Classes[old.Class].Template(Undamped(old.Shape), before);
@@ -96,15 +98,18 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
             Sums.Scale(now, (float)fit.Object.Amplitude, now);
         }
 
+        // A wider fit is also brighter, so most of the change in its flux does not show.
+        var (extent, offset) = (fit.Object.Extent, (fit.Object.X - old.X, fit.Object.Y - old.Y));
+        double own = Math.Sqrt(extent.Overlap(extent, default, fit.Curvature));
+        double other = Math.Sqrt(old.Extent.Overlap(old.Extent, default, fit.Curvature));
+        double unshared = (own * other) - extent.Overlap(old.Extent, offset, fit.Curvature);
+        double square = 2 * old.Amplitude * Math.Abs(Sums.Dot(now, before) * unshared);
         for (int k = 0; k < before.Length; k++)
         {
-            double difference = now[k] - (old.Amplitude * before[k]);
+            double difference = (own * now[k]) - (other * old.Amplitude * before[k]);
             square += difference * difference;
         }
 
-        double reshaped =
-            old.Amplitude > 0 ? fit.Snr * fit.Curvature * fit.Object.Extent.DistanceTo(old.Extent) / 2 : 0;
-        square += (reshaped * reshaped) + (fit.Snr * fit.Snr * fit.Curvature * moved * moved / 2);
         Change = Math.Sqrt(square) / Noise;
 
         // The bowl round it scales with its width. Ringing comes of the filter's edge, and has a point's wavelength.
