@@ -27,9 +27,13 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private const double RivalShare = 0.05;
 
     /// <summary>
-    /// A peak below this S/N, whose best template alone has lower ln odds than this, is integrated roughly.
+    /// A class below this S/N is integrated roughly if its best template alone has lower ln odds than the leader, or
+    /// than the second figure, which is about where a cut at 10% contamination falls.
     /// </summary>
-    private const double HopelessSnr = 5, LnHopeless = -1.5;
+    private const double HopelessSnr = 5, LnRough = -0.7;
+
+    /// <summary>A class that could not reach these ln odds is judged by its guess, with no margin.</summary>
+    private const double LnSlight = -0.5;
 
     /// <summary>
     /// In ln: three parameters, each known to a thousandth of its prior, leave the evidence this far below that of the
@@ -102,7 +106,8 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
                 LocalFit fit = isOwn
                     ? first
                     : residual.Fitter.Rivals.Fit(data, first, residual.Scanner.Strongest(index, outputs).Filter);
-                cases[index] = Integrate(data, fit, isOwn ? own : Pose(data.Cutout, fit, widest), key);
+                double lnBar = best < 0 ? LnRough : Math.Max(LnRough, cases[best].Evidence.LnOdds);
+                cases[index] = Integrate(data, fit, isOwn ? own : Pose(data.Cutout, fit, widest), key, lnBar);
                 best = best < 0 || cases[index].Evidence.LnOdds + Forgone(fit, cases[best].Found, outputs)
                     > cases[best].Evidence.LnOdds + Forgone(cases[best].Found, fit, outputs) ? index : best;
             }
@@ -181,7 +186,7 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private bool Matters(ReadOnlySpan<ClassCase> cases, int index, int leader, double hope)
     {
         var (guess, leading) = (cases[index].Evidence, cases[leader].Evidence.LnOdds);
-        hope = hope < LnHopeless + 1 ? guess.LnOdds : hope;
+        hope = hope < LnSlight ? guess.LnOdds : hope;
         return (guess.Snr > Extractor.ScanShare * plan.Settings.Search.MinSnr && hope > plan.LeastHeir(leader, leading))
             || guess.LnOdds > leading || hope > Math.Max(leading, 0) + Math.Log(RivalShare);
     }
@@ -189,14 +194,15 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private double Forgone(in LocalFit found, in LocalFit rival, ReadOnlySpan<float> outputs) =>
         found.Forgone(_likelihood.Classes[found.Fit.Object.Class].PlainSnr(outputs), rival);
 
-    private ClassCase Integrate(IsolatedPeak data, in LocalFit found, Problem problem, long key)
+    /// <param name="lnBar">The ln odds below which a faint fit is hopeless.</param>
+    private ClassCase Integrate(IsolatedPeak data, in LocalFit found, Problem problem, long key, double lnBar)
     {
         var (peak, index) = (found.Fit.Object, found.Fit.Object.Class);
         double sigma = peak.Amplitude / (found.Snr * problem.Gain);
         double best = found.Fit.Snr > 0 ? LnAt(peak, found.Snr, sigma, found.Fit.Curvature) : double.NaN;
         problem = problem with
         {
-            IsHopeless = IsFaint(found) && EvidenceOf(peak, best + data.Sizes[index].LnFactor, 0, 0).LnOdds < LnHopeless,
+            IsHopeless = IsFaint(found) && EvidenceOf(peak, best + data.Sizes[index].LnFactor, 0, 0).LnOdds < lnBar,
         };
         Evidence inCells = integrators[index].Integrate(problem, new(_seed, key, index));
         if (inCells.Ln < best - GreatestOccam && problem.Priors.Shapes.Axes.Length > 0)
