@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace PwS.Analysis.Search;
 
@@ -65,23 +66,20 @@ internal sealed class Influences
         }
     }
 
-    private ulong Candidates(int word, float x, float y, float slack)
+    /// <summary>The objects of a word that reach into some bands, along both axes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Candidates(int word, in Square square)
     {
         ReadOnlySpan<ulong> bands = _bits.AsSpan(word * 2 * Bands, 2 * Bands);
-        if (slack <= 0)
+        ulong across = bands[square.Left], down = bands[Bands + square.Top];
+        for (int band = square.Left; band < square.Right; band++)
         {
-            return bands[BandOf(x)] & bands[Bands + BandOf(y)];
+            across |= bands[band + 1];
         }
 
-        ulong across = 0, down = 0;
-        for (int band = BandOf(x - slack), last = BandOf(x + slack); band <= last; band++)
+        for (int band = square.Top; band < square.Bottom; band++)
         {
-            across |= bands[band];
-        }
-
-        for (int band = BandOf(y - slack), last = BandOf(y + slack); band <= last; band++)
-        {
-            down |= bands[Bands + band];
+            down |= bands[Bands + band + 1];
         }
 
         return across & down;
@@ -90,6 +88,7 @@ internal sealed class Influences
     /// <summary>Gives their indices, without allocating. Each may be set again on the way.</summary>
     public struct Walk(Influences influences, int count, float x, float y, float width)
     {
+        private readonly Square _square = new(x, y, influences._greatestFactor * (width - UsualWidth));
         private int _word = -1;
         private ulong _left;
 
@@ -108,7 +107,7 @@ internal sealed class Influences
                         return false;
                     }
 
-                    _left = influences.Candidates(_word, x, y, influences._greatestFactor * (width - UsualWidth));
+                    _left = influences.Candidates(_word, _square);
                 }
 
                 (Current, _left) = ((_word * Bits) + BitOperations.TrailingZeroCount(_left), _left & (_left - 1));
@@ -120,6 +119,13 @@ internal sealed class Influences
                 }
             }
         }
+    }
+
+    /// <summary>The bands within some cells of a place.</summary>
+    private readonly struct Square(float x, float y, float slack)
+    {
+        public readonly int Left = BandOf(slack > 0 ? x - slack : x), Right = BandOf(slack > 0 ? x + slack : x);
+        public readonly int Top = BandOf(slack > 0 ? y - slack : y), Bottom = BandOf(slack > 0 ? y + slack : y);
     }
 
     private readonly record struct Influence(float X, float Y, float Reach, float Factor);

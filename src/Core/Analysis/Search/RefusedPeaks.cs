@@ -8,19 +8,22 @@ internal sealed class RefusedPeaks
 {
     private const float Growth = 1.15f;
 
-    private readonly Dictionary<(int X, int Y, int Kind), float> _heights = [];
+    /// <summary>More cells than a patch has along its side.</summary>
+    private const int Row = 1 << 12;
+
+    private readonly Dictionary<int, float> _heights = [];
 
     public void Clear() => _heights.Clear();
 
     /// <param name="family">That of the peak's filter.</param>
-    public void Add(Peak peak, int family) => _heights[(peak.X, peak.Y, KindOf(peak, family))] = peak.Snr;
+    public void Add(Peak peak, int family) => _heights[KeyOf(peak, family)] = peak.Snr;
 
     /// <summary>Whether one about as high was refused within a cell of it.</summary>
     public bool Holds(Peak peak, int family)
     {
-        for (int i = 0; i < 9 && _heights.Count > 0; i++)
+        for (int i = 0, key = KeyOf(peak, family); i < 9 && _heights.Count > 0; i++)
         {
-            var place = (peak.X + (i % 3) - 1, peak.Y + (i / 3) - 1, KindOf(peak, family));
+            int place = key + (i % 3) - 1 + (((i / 3) - 1) * Row);
             if (_heights.TryGetValue(place, out float height) && peak.Snr < Growth * height)
             {
                 return true;
@@ -30,5 +33,6 @@ internal sealed class RefusedPeaks
         return false;
     }
 
-    private static int KindOf(Peak peak, int family) => peak.Sign > 0 ? family : -1;
+    private static int KeyOf(Peak peak, int family) =>
+        ((peak.Sign > 0 ? family : -1) * Row * Row) + (peak.Y * Row) + peak.X;
 }
