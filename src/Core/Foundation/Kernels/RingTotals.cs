@@ -4,7 +4,8 @@ using System.Runtime.Intrinsics;
 namespace PwS.Foundation.Kernels;
 
 /// <summary>Sums several quantities round each ring, from their values at one block of modes after another.</summary>
-internal readonly unsafe struct RingTotals(ModeLayout layout, int quantities)
+/// <param name="weighted">Whether the <see cref="Upper"/> sums are wanted too.</param>
+internal readonly unsafe struct RingTotals(ModeLayout layout, int quantities, bool weighted)
 {
     private const int Block = ModeLayout.Block;
 
@@ -24,7 +25,7 @@ internal readonly unsafe struct RingTotals(ModeLayout layout, int quantities)
     [SkipLocalsInit]
     public void Add(int mode)
     {
-        nint count = Sums.Padded(quantities);
+        (nint count, bool both) = (Sums.Padded(quantities), weighted);
         float* turned = stackalloc float[8 * Block];
         fixed (float* values = Values, sums = _band, shares = layout.HighShare.AsSpan(mode, Block))
         fixed (int* rings = layout.Rings.AsSpan(mode, Block))
@@ -40,7 +41,10 @@ internal readonly unsafe struct RingTotals(ModeLayout layout, int quantities)
                     float* own = sums + (2 * count * rings[i]) + first;
                     Lanes8 value = Lanes8.Load(turned + (8 * i));
                     (Lanes8.Load(own) + value).Store(own);
-                    Lanes8.MultiplyAdd(value, shares[i], Lanes8.Load(own + count)).Store(own + count);
+                    if (both)
+                    {
+                        Lanes8.MultiplyAdd(value, shares[i], Lanes8.Load(own + count)).Store(own + count);
+                    }
                 }
             }
         }
