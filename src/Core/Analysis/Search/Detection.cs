@@ -47,6 +47,9 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
     /// <summary>The difference between the fit and what was subtracted, in units of <see cref="Noise"/>.</summary>
     public double Change { get; private set; }
 
+    /// <summary>The same against the background alone, as the maps show it.</summary>
+    public double BareChange => Change * Noise / Math.Sqrt(_variance);
+
     /// <summary>In cells: how far that difference is felt.</summary>
     public double ChangeReach { get; private set; }
 

@@ -177,7 +177,8 @@ internal sealed class Extractor : IDisposable
         double greatest = 0, power = 0;
         foreach (Detection detection in _scene.Detections)
         {
-            (greatest, power) = (Math.Max(greatest, detection.Change), power + (detection.Change * detection.Change));
+            double change = detection.BareChange;
+            (greatest, power) = (Math.Max(greatest, change), power + (change * change));
         }
 
         return greatest <= SettledSnr || power < SettledShare * _scanner.Samples;
