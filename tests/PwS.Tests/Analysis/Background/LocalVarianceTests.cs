@@ -44,6 +44,20 @@ public sealed class LocalVarianceTests : IDisposable
         Assert.Equal(1, fitted.At(_planes[0], 112, 100).Variance, 0.06);
     }
 
+    [Theory]
+    [InlineData(4)]
+    [InlineData(9)]
+    [InlineData(25)]
+    [InlineData(400)]
+    public void TheClutterRoundAPeakIsTheSameOnEveryRowAndOnFewerEvenByAnEdge(double area)
+    {
+        foreach (int place in new[] { 100, 3, Size - 4 })
+        {
+            LocalVariance fitted = Fit((_, _) => 2, map => map.Row(place)[place] = 1e4f, area: area);
+            Assert.Equal(4, fitted.At(_planes[0], place, place).Clutter, place == 100 ? 0.8 : 1.3);
+        }
+    }
+
     [Fact]
     public void AnExpectedPatternIsUsedWhereTheWindowsAreTooWideToSeeIt()
     {
@@ -62,7 +76,8 @@ public sealed class LocalVarianceTests : IDisposable
     private static IEnumerable<(int X, int Y)> Places() =>
         Enumerable.Range(0, 49).Select(i => (40 + (i % 7 * 29), 40 + (i / 7 * 29)));
 
-    private LocalVariance Fit(Func<int, int, double> deviation, Action<PlaneMap>? edit = null, bool expected = false)
+    private LocalVariance Fit(
+        Func<int, int, double> deviation, Action<PlaneMap>? edit = null, bool expected = false, double area = 1)
     {
         var (map, random, tiles) = (_planes[0], new Random(1), Size / Tile);
         for (int i = 0; i < Size * Size; i++)
@@ -82,7 +97,7 @@ public sealed class LocalVarianceTests : IDisposable
 
         _usable.Mark(new CellState[Size * Size], edge: 1);
         var variance = new LocalVariance(Size, _usable);
-        variance.Fit(power, pattern, correlationArea: 1, new float[] { 1, 1 });
+        variance.Fit(power, pattern, area, new float[] { 1, 1 });
         return variance;
     }
 }

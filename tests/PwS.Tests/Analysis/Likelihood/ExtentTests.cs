@@ -36,6 +36,27 @@ public class ExtentTests
         Assert.Equal(1, points.Weights.Sum(), 1e-6);
     }
 
+    [Fact]
+    public void TheOverlapOfTwoIsNearItsSumOverWavenumbers() =>
+        Gen.Select(Gen.Double[0, 8], Gen.Double[0, 8], Gen.Double[0, 3], Gen.Double[0, 1]).Check(40, drawn =>
+        {
+            var (a, b, angle, x) = drawn;
+            const double Curvature = 1.1;
+            Extent one = new(1.5 * a, a, angle), other = new(b, b, 0);
+            double sum = 0, points = 0;
+            foreach (int i in Enumerable.Range(0, 80 * 80))
+            {
+                // Along the first one's axes.
+                double u = ((i % 80) - 39.5) / 10, v = ((i / 80) - 39.5) / 10, square = (u * u) + (v * v);
+                double power = square * Math.Exp(-2 * square / Curvature);
+                double phase = x * ((u * Math.Cos(angle)) - (v * Math.Sin(angle)));
+                sum += power * Math.Cos(phase) * Math.Exp(-((one.Major * u * u) + (a * v * v) + (b * square)) / 2);
+                points += power;
+            }
+
+            Assert.Equal(1, one.Overlap(other, (x, 0), Curvature) * points / sum, 0.04);
+        });
+
     private static Centres NewPoints() => new((2 * Extent.MaxSteps) + 1);
 
     private static double Gaussian(double distance, double variance) =>

@@ -43,6 +43,21 @@ public class FlawTests
 
     [Theory]
     [MemberData(nameof(Forms))]
+    public void ALineIsItsStepsAsFarAsTheEdge(string form)
+    {
+        using SkyMap map = Map(form, (_, noise) => noise);
+        var (lattice, line, random) = (new PixelLattice(map), new long[13], new Random(1));
+        foreach (long pixel in Enumerable.Range(0, 300).Select(_ => random.NextInt64(map.Pixels.Length)).Append(0))
+        {
+            lattice.Line(pixel, (int)(pixel % 2), line);
+            Assert.Equal(Enumerable.Range(-6, 13).Select(steps => lattice.Step(pixel, (int)(pixel % 2), steps)), line);
+        }
+
+        Assert.Contains(-1, line);
+    }
+
+    [Theory]
+    [MemberData(nameof(Forms))]
     public void NoSourceIsTakenForAGlitchHoweverBrightOrCoarselySampled(string form)
     {
         var random = new Random(2);

@@ -24,8 +24,12 @@ public class SeriesKernelTests
         var (surface, sums) = (ChebyshevSurface.Fit(Functions, 1e-4)!, new Lanes8[16]);
         Gen.Select(Gen.Float[-1, 1], Gen.Float[-1, 1]).Check(300, (u, v) =>
         {
-            surface.At(u, v, sums);
-            Assert.All(Functions(u, v).Zip(sums), pair => Assert.Equal(pair.First, pair.Second[5], 1e-4));
+            // On a line of one u, and among others.
+            foreach (Lanes8 across in new[] { (Lanes8)u, ((Lanes8)0.3f).With(5, u) })
+            {
+                surface.At(across, ((Lanes8)0.6f).With(5, v), sums);
+                Assert.All(Functions(u, v).Zip(sums), pair => Assert.Equal(pair.First, pair.Second[5], 1e-4));
+            }
         });
         Assert.Null(ChebyshevSurface.Fit((u, v) => [u, Math.Abs(v)], 1e-4));
         Assert.Null(ChebyshevSurface.Fit((u, v) => [Math.Log(u + v)], 1e-4));
