@@ -7,7 +7,14 @@
 #endif
 
 typedef float eight __attribute__((vector_size(32), may_alias));
+
+/* Eight lanes from two vectors, whose lanes are numbered from 0 to 15. */
+#ifdef __clang__
+#define PICK(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
 typedef int32_t picks __attribute__((vector_size(32)));
+#define PICK(a, b, ...) __builtin_shuffle(a, b, (picks){__VA_ARGS__})
+#endif
 
 enum { LINE = 64, RUN = PWSN_WANTED_BLOCKS * LINE }; /* bytes: of the cache, and of what is wanted at once */
 
@@ -233,17 +240,17 @@ static void interleave(float values[restrict 8][PWSN_BATCH], const float *restri
         const eight own = *(const eight *)(area + i);
         for (int k = 0; k < 8; k += 2) {
             const eight a = *(const eight *)(values[k] + i) * own, b = *(const eight *)(values[k + 1] + i) * own;
-            pairs[k] = __builtin_shuffle(a, b, (picks){0, 8, 1, 9, 4, 12, 5, 13});
-            pairs[k + 1] = __builtin_shuffle(a, b, (picks){2, 10, 3, 11, 6, 14, 7, 15});
+            pairs[k] = PICK(a, b, 0, 8, 1, 9, 4, 12, 5, 13);
+            pairs[k + 1] = PICK(a, b, 2, 10, 3, 11, 6, 14, 7, 15);
         }
         for (int k = 0; k < 4; k++) {
             const eight a = pairs[k / 2 * 4 + k % 2], b = pairs[k / 2 * 4 + k % 2 + 2];
-            fours[2 * k] = __builtin_shuffle(a, b, (picks){0, 1, 8, 9, 4, 5, 12, 13});
-            fours[2 * k + 1] = __builtin_shuffle(a, b, (picks){2, 3, 10, 11, 6, 7, 14, 15});
+            fours[2 * k] = PICK(a, b, 0, 1, 8, 9, 4, 5, 12, 13);
+            fours[2 * k + 1] = PICK(a, b, 2, 3, 10, 11, 6, 7, 14, 15);
         }
         for (int k = 0; k < 4; k++) {
-            out[i + k] = __builtin_shuffle(fours[k], fours[k + 4], (picks){0, 1, 2, 3, 8, 9, 10, 11});
-            out[i + k + 4] = __builtin_shuffle(fours[k], fours[k + 4], (picks){4, 5, 6, 7, 12, 13, 14, 15});
+            out[i + k] = PICK(fours[k], fours[k + 4], 0, 1, 2, 3, 8, 9, 10, 11);
+            out[i + k + 4] = PICK(fours[k], fours[k + 4], 4, 5, 6, 7, 12, 13, 14, 15);
         }
     }
 }

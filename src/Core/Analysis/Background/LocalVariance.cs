@@ -65,7 +65,7 @@ internal sealed class LocalVariance(int size, UsableCells usable)
         expected.CopyTo(_expected);
         (_area, _correlation, _hasKernel, _last) = (correlationArea, correlation, false, ((-1, -1), default));
         double reach = Math.Min((2.5 * Narrow * Math.Sqrt(_area)) + 1, PlaneStack.Border - 9);
-        _step = (int)Math.Clamp(Math.Sqrt(_area / AreaPerRow), 1, 1 + (reach / 8));
+        _step = Math.Max((int)Math.Min(Math.Sqrt(_area / AreaPerRow), 1 + (reach / 8)), 1);
         _across = Math.Max((int)Math.Round(2 * reach / WindowedPower.Block), 1) * WindowedPower.Block / 2;
         _down = (int)reach / _step * _step;
         _power.Clean(tilePower, usable.Counts, expected, _area);

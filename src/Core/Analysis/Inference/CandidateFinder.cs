@@ -55,33 +55,13 @@ internal sealed class CandidateFinder
     private void Examine(Detection detection)
     {
         SourceParameters source = detection.Fit.Object;
-        if (detection.IsLive && source.Class != _residual.Likelihood.Negative && _residual.Covers(source.X, source.Y)
-            && !TryCount(detection))
+        if (detection.IsLive && source.Class != _residual.Likelihood.Negative && _residual.Covers(source.X, source.Y))
         {
             using IsolatedPeak data = _residual.Fitter.Isolate(source, detection);
             LocalFit sized = _residual.Fitter.Sized(data, _residual.Fitter.Localise(data, detection.Fit));
             long key = KeyOf(sized.Fit.Object);
             Report(data, Weigh(data, sized, key), key);
         }
-    }
-
-    /// <summary>Keeps a detection as it was last fitted, if it can have no row.</summary>
-    private bool TryCount(Detection detection)
-    {
-        SourceParameters source = detection.Fit.Object;
-        if (_plan.Reported[source.Class])
-        {
-            return false;
-        }
-
-        using IsolatedPeak data = _residual.Scene.Isolate(source.X, source.Y, reach: 0, detection);
-        bool isRowless = _evaluator.TryDismiss(data, detection.Found, _cases);
-        if (isRowless && detection.Found.Snr >= MinSnr && _residual.IsClear(detection.Fit))
-        {
-            Keep(data, detection.Found);
-        }
-
-        return isRowless;
     }
 
     /// <summary>These stay in the data: most are noise, and subtracting them would bias their neighbours.</summary>
@@ -112,19 +92,11 @@ internal sealed class CandidateFinder
         {
             // As another class it may prove to be a peak that has its row already.
             long key = KeyOf(sized.Fit.Object);
-            bool isRowless = _evaluator.TryDismiss(data, sized, _cases);
-            LocalFit best = isRowless ? sized : Weigh(data, sized, key);
+            LocalFit best = Weigh(data, sized, key);
             if (!_found.Faint.Holds(best.Fit) && !fitter.Neighbours.Repeats(best.Fit, own: null, leastSeparation: 1))
             {
+                Report(data, best, key);
                 _found.Faint.Add(best.Fit);
-                if (!isRowless)
-                {
-                    Report(data, best, key);
-                }
-                else if (_residual.IsClear(best.Fit))
-                {
-                    Keep(data, best);
-                }
             }
         }
     }
@@ -148,28 +120,22 @@ internal sealed class CandidateFinder
 
         if (contended)
         {
-            Keep(data, best);
-        }
-    }
-
-    /// <summary>Adds a sighting, with the classes' cases.</summary>
-    private void Keep(IsolatedPeak data, in LocalFit best)
-    {
-        var (source, projection) = (best.Fit.Object, _residual.Patch.Projection);
-        Direction position = projection.ToSky(source.X, source.Y);
-        double cell = 1 / (projection.CellsPerRadian * projection.Stretch(source.X, source.Y));
-        Span<float> outputs = stackalloc float[_residual.Likelihood.Bank.Lanes];
-        data.Cutout.Read(source.X, source.Y, outputs);
-        _residual.Likelihood.Classes[source.Class].Damp(source.Shape, outputs);
-        double depth = _residual.Patch.Depth(position);
-        _found.Sightings.Add(new(position, source.Class, best.Snr, best.Fit.Width * cell, depth)
-        {
-            LnNegative = _residual.Fitter.Negative.LnEvidence(outputs, best) + (2 * Math.Log(cell)),
-            Sprawl = Sprawl.ReachOf(_residual, data.Own, best) * cell,
-        });
-        foreach (ref ClassCase each in _cases.AsSpan())
-        {
-            _found.Cases.Add(each.Evidence);
+            var (source, projection) = (best.Fit.Object, _residual.Patch.Projection);
+            Direction position = projection.ToSky(source.X, source.Y);
+            double cell = 1 / (projection.CellsPerRadian * projection.Stretch(source.X, source.Y));
+            Span<float> outputs = stackalloc float[_residual.Likelihood.Bank.Lanes];
+            data.Cutout.Read(source.X, source.Y, outputs);
+            _residual.Likelihood.Classes[source.Class].Damp(source.Shape, outputs);
+            double depth = _residual.Patch.Depth(position);
+            _found.Sightings.Add(new(position, source.Class, best.Snr, best.Fit.Width * cell, depth)
+            {
+                LnNegative = _residual.Fitter.Negative.LnEvidence(outputs, best) + (2 * Math.Log(cell)),
+                Sprawl = Sprawl.ReachOf(_residual, data, best) * cell,
+            });
+            foreach (ref ClassCase each in _cases.AsSpan())
+            {
+                _found.Cases.Add(each.Evidence);
+            }
         }
     }
 

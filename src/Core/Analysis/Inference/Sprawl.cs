@@ -30,19 +30,17 @@ internal static class Sprawl
     private static readonly double Radius = 3 * Math.Sqrt(EllipseFitter.WidestMajor);
 
     /// <summary>In cells: four deviations of such an object, at least; 0 for any other.</summary>
-    /// <param name="own">The detection that the fit is of, if any.</param>
-    public static double ReachOf(Residual residual, Detection? own, in LocalFit found)
+    public static double ReachOf(Residual residual, IsolatedPeak data, in LocalFit found)
     {
-        Extent extent = found.Fit.Object.Extent;
-        bool isCore = !extent.IsPoint && found.Snr > BrightSnr;
-        if (isCore && EllipseFitter.IsWidest(extent))
+        bool isCore = data.Gathered is not null && found.Snr > BrightSnr;
+        if (isCore && data.Gathered is { IsWidest: true } shape)
         {
-            return 4 * Math.Sqrt(extent.Major);
+            return 4 * Math.Sqrt(shape.Extent.Major);
         }
 
         bool outshines = found.Snr > LeastSnr && residual.Likelihood.Models[found.Fit.Object.Class].IsPlainPoint
-            && OutshinesFits(residual, found.Fit.Object, own, !isCore ? FaintExcess
-                : extent.Mean > SizeScan.Widest / 3 ? WideExcess : CoreExcess);
+            && OutshinesFits(residual, found.Fit.Object, data.Own, !isCore ? FaintExcess
+                : data.Gathered?.Extent.Mean > SizeScan.Widest / 3 ? WideExcess : CoreExcess);
         return outshines ? 4 * Radius / 3 : 0;
     }
 

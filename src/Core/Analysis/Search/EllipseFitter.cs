@@ -1,3 +1,4 @@
+
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Kernels;
 
@@ -15,6 +16,11 @@ internal readonly record struct EllipseFit(
 {
     /// <summary>The S/N, against the patch's covariance, by which its top is flatter than the Gaussian's.</summary>
     public double Flatness { get; init; }
+
+    /// <summary>
+    /// Whether it is so near the limit on its size that its skirts were cut, and it may be much wider.
+    /// </summary>
+    public bool IsWidest => Extent.Mean > 0.6 * SizeScan.Widest || Extent.Major > 0.97 * EllipseFitter.WidestMajor;
 
     /// <summary>What is subtracted. Most faint objects show no shear, and a round one costs much less.</summary>
     public Extent Shown => Extent.Major - Extent.Minor > 4 * ShearError ? Extent : new(Extent.Mean, Extent.Mean, 0);
@@ -39,12 +45,6 @@ internal sealed class EllipseFitter(ModeLayout layout, GaussianSums sums)
 
     /// <summary>[node]: the mean of G² round each, for the last fit.</summary>
     public float[] Powers { get; } = new float[layout.Nodes];
-
-    /// <summary>
-    /// Whether a fit is so near the limit on its size that its skirts were cut, and it may be much wider.
-    /// </summary>
-    public static bool IsWidest(in Extent extent) =>
-        extent.Mean > 0.6 * SizeScan.Widest || extent.Major > 0.97 * WidestMajor;
 
     /// <param name="start">The place in the image, and a first extent.</param>
     /// <param name="shares">Each node's share of the filter's power.</param>

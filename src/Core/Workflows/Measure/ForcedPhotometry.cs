@@ -110,7 +110,7 @@ internal sealed class ForcedPhotometry(Residual residual, SearchPlan plan)
         // A target that is not plain to see stays a point, so that its amplitude is linear and can be stacked.
         LocalFit first = data.Own is { } own ? fitter.Localise(data, own.Fit) : fitter.Fit(data, target);
         if ((data.Own is not null || fitter.HidesMore(data, first))
-            && Sprawl.ReachOf(residual, data.Own, fitter.Sized(data, first)) is > 0 and var cells)
+            && Sprawl.ReachOf(residual, data, fitter.Sized(data, first)) is > 0 and var cells)
         {
             into.Sightings[0] = into.Sightings[0] with { Sprawl = cells * plan.Geometry.Plan.CellRadians };
         }

@@ -72,7 +72,7 @@ internal sealed class PixelLattice(SkyMap map)
     /// <summary>Consecutive pixels as doubles, with NaN for the missing.</summary>
     public void Read(long first, Span<double> values) => map.Pixels.Read(first, values);
 
-    /// <summary>Within a face, one coordinate is in the even bits of a NESTED number and the other in the odd.</summary>
+    /// <summary>Within a face, one coordinate is a NESTED number's even bits and the other its odd.</summary>
     private static long BitsOf(HealpixMap sphere, int axis) =>
         (0x5555555555555555 << axis) & (((long)sphere.Nside * sphere.Nside) - 1);
 
