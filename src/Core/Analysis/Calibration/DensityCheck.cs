@@ -10,7 +10,7 @@ namespace PwS.Analysis.Calibration;
 internal static class DensityCheck
 {
     /// <summary>Above this S/N a peak is an object whatever the priors, and few are lost to blends or noise.</summary>
-    public const double Snr = 7;
+    public const double Snr = SearchPlan.CountedSnr;
 
     /// <summary>The prior probability that the stated density is right.</summary>
     private const double Trust = 0.99;

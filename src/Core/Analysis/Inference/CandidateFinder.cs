@@ -2,6 +2,7 @@ using PwS.Analysis.Likelihood;
 using PwS.Analysis.Search;
 using PwS.Data.Sky;
 using PwS.Foundation.Common;
+using PwS.Foundation.Configuration;
 
 namespace PwS.Analysis.Inference;
 
@@ -45,7 +46,10 @@ internal sealed class CandidateFinder
 
         residual.Fitter.Neighbours.Covered.Starts().ForEach(finder.Examine);
         List<Peak> peaks = Peak.Sort(residual.Scanner.FindPeaks(Extractor.ScanShare * finder.MinSnr));
-        peaks = RelevantPeaks.Among(peaks, troughs, residual, plan.Reported);
+
+        // The paper's odds depend on all of a patch's peaks.
+        bool needsAll = plan.Settings.Inference.Odds == OddsRule.Paper;
+        peaks = needsAll ? peaks : RelevantPeaks.Among(peaks, troughs, residual, plan.Reported);
         peaks.RemoveAll(peak => !residual.Covers(peak.X, peak.Y));
         Array.ForEach(Sweep.Order(peaks, residual.Image.Size, Reach), finder.Examine);
 
@@ -108,7 +112,9 @@ internal sealed class CandidateFinder
     /// <summary>Keeps the peak that was just weighed, if it is a candidate.</summary>
     private void Report(IsolatedPeak data, in LocalFit best, long key)
     {
-        bool contended = false;
+        // A peak that was not integrated has no row, but may still stand for a neighbouring patch's.
+        bool contended = double.IsNaN(_cases[best.Fit.Object.Class].Evidence.Error)
+            && best.Snr >= MinSnr && _residual.IsClear(best.Fit);
         for (int index = 0; index < _cases.Length; index++)
         {
             if (Contends(index))

@@ -41,6 +41,9 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     /// </summary>
     private const double GreatestOccam = 20;
 
+    /// <summary>Below this share of the S/N at which peaks are counted, no rival's fit takes one there.</summary>
+    private const double UncountedShare = 0.9;
+
     /// <summary>In ln: more than a guess from one template overstates a faint peak's evidence.</summary>
     private const double GuessMargin = 2;
 
@@ -54,30 +57,9 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private readonly int _seed = plan.Settings.Inference.Seed;
 
     /// <summary>
-    /// If no class that is reported could give a peak a row, fills in each class's case from one template. Such a peak
-    /// is only counted, and its size need not have been scanned.
+    /// Fills in each class's case, and returns the index of the likeliest that was fitted. A faint peak that no
+    /// reported class could take is not integrated.
     /// </summary>
-    public bool TryDismiss(IsolatedPeak data, in LocalFit found, Span<ClassCase> cases)
-    {
-        SourceParameters peak = found.Fit.Object;
-        if (plan.Reported[peak.Class])
-        {
-            return false;
-        }
-
-        Span<float> outputs = stackalloc float[_likelihood.Bank.Lanes];
-        data.Cutout.Read(peak.X, peak.Y, outputs);
-        double gain = residual.Image.GainAt(peak.X, peak.Y), greatest = double.NegativeInfinity;
-        for (int index = 0; index < cases.Length; index++)
-        {
-            cases[index] = Guess(data, index, outputs, peak, gain, out double hope);
-            greatest = plan.Reported[index] ? Math.Max(greatest, hope) : greatest;
-        }
-
-        return FallsShort(greatest, cases, peak.Class);
-    }
-
-    /// <summary>Fills in each class's case, and returns the index of the likeliest that was integrated.</summary>
     /// <param name="key">Seeds this peak's random numbers.</param>
     public int Weigh(IsolatedPeak data, in LocalFit first, long key, Span<ClassCase> cases)
     {
@@ -94,6 +76,14 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
             cases[index] = Guess(data, index, outputs, peak, gain, out hopes[index]);
         }
 
+        // A peak that can have no row matters only if it is counted, as one class or another.
+        bool isRowless = IsRowless(cases, hopes);
+        if (isRowless && !plan.Reported[peak.Class] && first.Snr < UncountedShare * SearchPlan.CountedSnr)
+        {
+            cases[peak.Class].Found = first;
+            return peak.Class;
+        }
+
         // The likeliest is integrated first, so that the rest are held against it.
         int best = -1, done = 0;
         for (int index; (index = Likeliest(cases, done)) >= 0; done |= 1 << index)
@@ -107,7 +97,8 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
                     ? first
                     : residual.Fitter.Rivals.Fit(data, first, residual.Scanner.Strongest(index, outputs).Filter);
                 double lnBar = best < 0 ? LnRough : Math.Max(LnRough, cases[best].Evidence.LnOdds);
-                cases[index] = Integrate(data, fit, isOwn ? own : Pose(data.Cutout, fit, widest), key, lnBar);
+                Problem problem = isOwn ? own : Pose(data.Cutout, fit, widest);
+                cases[index] = Integrate(data, fit, problem with { IsHopeless = isRowless }, key, lnBar);
                 best = best < 0 || cases[index].Evidence.LnOdds + Forgone(fit, cases[best].Found, outputs)
                     > cases[best].Evidence.LnOdds + Forgone(cases[best].Found, fit, outputs) ? index : best;
             }
@@ -182,6 +173,19 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private bool FallsShort(double hope, ReadOnlySpan<ClassCase> cases, int leader) =>
         hope < plan.LeastHeir(leader, cases[leader].Evidence.LnOdds) - GuessMargin;
 
+    /// <summary>Whether every class that is reported is sure to fall far short of another.</summary>
+    private bool IsRowless(ReadOnlySpan<ClassCase> cases, ReadOnlySpan<double> hopes)
+    {
+        int leader = Likeliest(cases, done: 0);
+        bool isRowless = !plan.Reported[leader];
+        for (int index = 0; isRowless && index < cases.Length; index++)
+        {
+            isRowless = !plan.Reported[index] || FallsShort(hopes[index], cases, leader);
+        }
+
+        return isRowless;
+    }
+
     /// <summary>Whether a class that has only been guessed is worth integrating beside the leader.</summary>
     private bool Matters(ReadOnlySpan<ClassCase> cases, int index, int leader, double hope)
     {
@@ -202,7 +206,8 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
         double best = found.Fit.Snr > 0 ? LnAt(peak, found.Snr, sigma, found.Fit.Curvature) : double.NaN;
         problem = problem with
         {
-            IsHopeless = IsFaint(found) && EvidenceOf(peak, best + data.Sizes[index].LnFactor, 0, 0).LnOdds < lnBar,
+            IsHopeless = problem.IsHopeless
+                || (IsFaint(found) && EvidenceOf(peak, best + data.Sizes[index].LnFactor, 0, 0).LnOdds < lnBar),
         };
         Evidence inCells = integrators[index].Integrate(problem, new(_seed, key, index));
         if (inCells.Ln < best - GreatestOccam && problem.Priors.Shapes.Axes.Length > 0)

@@ -20,6 +20,9 @@ internal sealed class SearchPlan
     /// <summary>The shape of the gamma prior, which spans decades, of the factor on a misstated density.</summary>
     public const double DensityBreadth = 0.2;
 
+    /// <summary>The density check counts the objects above this S/N.</summary>
+    public const double CountedSnr = 7;
+
     /// <summary>A class with lower ln odds than this does not take over the row of a class that is demoted.</summary>
     public const double LnLeastHeir = -2.5;
 

@@ -33,9 +33,6 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
     /// <summary>The best fit. Its amplitude is zero once the object is given up.</summary>
     public ref readonly Fit Fit => ref _fit;
 
-    /// <summary>The last fit that was made of it, with what that was judged against.</summary>
-    public LocalFit Found { get; private set; }
-
     /// <summary>The fit's unit template.</summary>
     public ReadOnlySpan<float> Unit => _unit.AsSpan(0, likelihood.Bank.Lanes);
 
@@ -73,7 +70,7 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
         Extent extent = found.Fit.Object.Extent;
         double kept = Math.Sqrt(extent.Overlap(extent, default, found.Fit.Curvature));
         double misfit = extent.IsPoint ? 0 : ShapeError * found.Fit.Snr * kept;
-        (Found, _variance) = (found, Math.Max(found.Background.Variance, 1));
+        _variance = Math.Max(found.Background.Variance, 1);
         Noise = Math.Sqrt(_variance + (misfit * misfit));
         Update(found.Fit);
     }
@@ -176,7 +173,11 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
     public void GiveUp() => Update(Fit with { Object = Fit.Object with { Amplitude = 0 }, Snr = 0 });
 
     /// <summary>Records the fit as what the modes lack.</summary>
-    public void MarkSubtracted() => Subtracted.Reset(Fit.Object);
+    public void MarkSubtracted()
+    {
+        Subtracted.Reset(Fit.Object);
+        (Change, ChangeReach) = (0, 0);
+    }
 
     /// <summary>Starts the fit again from what was subtracted.</summary>
     public void Rebase()

@@ -1,4 +1,3 @@
-
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Kernels;
 

@@ -33,9 +33,15 @@ internal sealed class Extractor : IDisposable
 
     /// <summary>
     /// Here the patterns that a patch's peaks are painted with take as long as making its maps again, by `--timings`
-    /// on the Planck twin. It sets the time alone: both ways give the same cutouts, but for interpolation.
+    /// on the Planck twin. Both ways give the same cutouts, but for interpolation.
     /// </summary>
     private const double MostPending = 2;
+
+    /// <summary>
+    /// The local variance takes a change that is left in the maps for background. One of this S/N has nearly the power
+    /// of the 61 samples in the narrowest window.
+    /// </summary>
+    private const double GreatestPendingSnr = 7;
 
     /// <summary>
     /// Beyond this many cells outside the zone, which is past any cutout's <see cref="Cutout.WidestReach"/>, an object
@@ -184,10 +190,13 @@ internal sealed class Extractor : IDisposable
         return greatest <= SettledSnr || power < SettledShare * _scanner.Samples;
     }
 
-    /// <summary>Puts the last changes in the maps, if that costs less than adding them to each peak's cutout.</summary>
+    /// <summary>
+    /// Puts the last changes in the maps if one is large, or if that costs less than adding them to each peak's cutout.
+    /// </summary>
     private void Flush()
     {
-        if (_scene.PendingPatterns() > MostPending)
+        if (_scene.PendingPatterns() > MostPending || Array.Exists(_scene.Detections.ToArray(), each =>
+            each.BareChange > GreatestPendingSnr && !IsRemote(each.Fit.Object.X, each.Fit.Object.Y, each.BareChange)))
         {
             _scene.Subtract();
             Clock.Lap(Stage.Subtraction);

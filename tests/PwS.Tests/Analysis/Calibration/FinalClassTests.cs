@@ -71,6 +71,40 @@ public class FinalClassTests
         Assert.True(found["ALPHA_ERR", row] > 0);
     }
 
+    [Fact]
+    public void ThePapersOddsDoNotDependOnWhichClassesAreReported()
+    {
+        using var sky = new SimulatedSky(new() { Kind = SkyKind.Realistic, Seed = 5, Density = 3 });
+        var settings = sky.Settings with { Inference = new() { Odds = OddsRule.Paper } };
+        Table all = new SearchPlan(sky.Survey, sky.Classes, settings).Run(2);
+        Table alone = new SearchPlan(sky.Survey, sky.Classes, settings, ["sz"]).Run(2);
+        Assert.True(alone.Count > 15);
+        Assert.Equal(all.Take(all.RowsOf("sz")).Numbers("LN_ODDS"), alone.Numbers("LN_ODDS"));
+    }
+
+    [Fact]
+    public void KinAreCountedAlikeWhetherOrNotTheyAreReported()
+    {
+        // Near the Galactic plane and with no mask, where there are clumps.
+        using var sky = new SimulatedSky(
+            new() { Kind = SkyKind.Realistic, Seed = 5, Density = 3, Field = new() { LatitudeDegrees = 12 } });
+        double[] Counts(params string[] reported)
+        {
+            var plan = new SearchPlan(new(sky.Survey.Channels, []), sky.Classes, sky.Settings, reported);
+            using var search = new PatchSearch(plan);
+            Sighting[] seen = [.. plan.Patches.SelectMany(patch => search.Detect(patch).Sightings)];
+            return
+            [
+                .. sky.Classes.Select((_, index) =>
+                    (double)seen.Count(each => each.Class == index && each.Snr > SearchPlan.CountedSnr)),
+            ];
+        }
+
+        double[] all = Counts();
+        Assert.InRange(all[^2..].Min(), 10, 1e4);
+        Assert.All(all.Zip(Counts("sz")), both => Assert.Equal(both.First, both.Second, 1.0));
+    }
+
     [Theory]
     [InlineData("sz", EvidenceMethod.Quadrature)]
     [InlineData("radio", EvidenceMethod.Quadrature)]

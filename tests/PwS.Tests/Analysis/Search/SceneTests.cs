@@ -1,8 +1,10 @@
+using PwS.Analysis.Inference;
 using PwS.Analysis.Likelihood;
 using PwS.Analysis.Search;
 using PwS.Foundation.Kernels;
 using PwS.Tests.Support;
 using PwS.Tests.Twins;
+using PwS.Workflows.Simulate;
 
 namespace PwS.Tests.Analysis.Search;
 
@@ -48,5 +50,22 @@ public class SceneTests
         }
 
         Assert.InRange(missed.Max(), 0.01, 0.25);
+    }
+
+    /// <summary>The local variance is measured on the maps, and would take such a change for background.</summary>
+    [Fact]
+    public void NoLargeChangeIsLeftInTheMapsOfAZone()
+    {
+        using var sky = new SimulatedSky(
+            new() { Kind = SkyKind.Realistic, Seed = 5, Density = 3, Field = new() { LatitudeDegrees = 12 } });
+        var plan = new SearchPlan(new(sky.Survey.Channels, []), sky.Classes, sky.Settings);
+        using Extractor extractor = plan.CreateExtractor();
+        foreach (Residual residual in plan.Patches.Select(patch => extractor.Extract(patch, out _)!))
+        {
+            Detection[] own = Array.FindAll(
+                residual.Scene.Detections.ToArray(), each => residual.Covers(each.Fit.Object.X, each.Fit.Object.Y));
+            Assert.NotEmpty(own);
+            Assert.All(own, each => Assert.InRange(each.BareChange, 0, 7));
+        }
     }
 }
