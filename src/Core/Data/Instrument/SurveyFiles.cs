@@ -78,7 +78,7 @@ internal sealed class SurveyFiles : IDisposable
 
     /// <summary>Loads only what cannot be read in strips, and returns the reader of the rest.</summary>
     public SurveyStrips LoadAllButStrips(IReadOnlyList<Cap>? needed, int threads, CancellationToken cancellation) =>
-        new(StripChannels, StripMasks, Read(needed, strips: true, threads, cancellation));
+        new([.. StripChannels], [.. StripMasks], Read(needed, strips: true, threads, cancellation));
 
     public void Dispose() => Survey.Dispose();
 

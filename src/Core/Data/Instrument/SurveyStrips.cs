@@ -1,6 +1,4 @@
-using System.Collections.Concurrent;
 using PwS.Data.Maps;
-using PwS.Data.Maps.Flaws;
 using PwS.Data.Sky;
 using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
@@ -8,30 +6,30 @@ using PwS.Foundation.Kernels;
 namespace PwS.Data.Instrument;
 
 /// <summary>Reads a survey's large maps a strip of sky at a time, and lets go of finished sky.</summary>
-internal sealed class SurveyStrips
+/// <param name="worthwhile">The sky that may be read at all.</param>
+internal sealed class SurveyStrips(
+    IReadOnlyList<(ChannelFiles Files, Channel Channel)> channels, IReadOnlyList<(MapFile File, SkyMap Mask)> masks,
+    SkyFilter worthwhile)
 {
-    /// <summary>Threads that wait for the disk: one decodes while the other's request is met.</summary>
-    private const int Waiters = 2;
+    public IReadOnlyList<(ChannelFiles Files, Channel Channel)> Channels => channels;
 
-    private readonly (ChannelFiles Files, Channel Channel, HeldPixels Held)[] _channels;
-    private readonly (MapFile File, SkyMap Mask, HeldPixels Held)[] _masks;
-    private readonly SkyFilter _worthwhile;
+    public SkyFilter Worthwhile => worthwhile;
 
-    /// <param name="worthwhile">The sky that may be read at all.</param>
-    public SurveyStrips(
-        IEnumerable<(ChannelFiles Files, Channel Channel)> channels, IEnumerable<(MapFile File, SkyMap Mask)> masks,
-        SkyFilter worthwhile)
-    {
-        _channels =
-            [.. channels.Select(each => (each.Files, each.Channel, new HeldPixels(each.Files.Map, each.Channel.Map)))];
-        _masks = [.. masks.Select(each => (each.File, each.Mask, new HeldPixels(each.File, each.Mask)))];
-        _worthwhile = worthwhile;
-    }
+    /// <summary>The channels, and then the masks.</summary>
+    public IReadOnlyList<StripMap> Maps { get; } =
+    [
+        .. channels.Select(each => new StripMap(
+            each.Files.Map, new(each.Files.Map, each.Channel.Map), BuffersOf(each.Channel),
+            blocks => each.Files.SignalScan(each.Channel, blocks))),
+        .. masks.Select(each => new StripMap(
+            each.File, new(each.File, each.Mask), [each.Mask.Pixels],
+            blocks => new MaskScan(each.File, blocks, each.Mask.Pixels))),
+    ];
 
     /// <summary>Divides patches into some strips: along the largest image, or else in their own order.</summary>
     public Patch[][] Divide(IReadOnlyList<Patch> patches, double strips)
     {
-        var maps = _channels.Select(each => each.Channel.Map).Concat(_masks.Select(each => each.Mask));
+        var maps = channels.Select(each => each.Channel.Map).Concat(masks.Select(each => each.Mask));
         if (maps.OfType<FlatMap>().MaxBy(map => map.Pixels.Length) is not { } largest)
         {
             return [.. patches.Chunk((int)Math.Ceiling(patches.Count / Math.Ceiling(strips)))];
@@ -49,86 +47,34 @@ internal sealed class SurveyStrips
     }
 
     /// <summary>
-    /// Does some jobs on the sky that is held, and then holds another strip, with the same values and flaws as if the
-    /// maps were whole. A thread that finds no job left goes on to read that strip.
+    /// Does a job for each patch while its sky is held, with the same values and flaws as if the maps were whole. A
+    /// thread that finds no patch left in a strip goes on to read the next. All the sky is let go at the end.
     /// </summary>
-    /// <remarks>
-    /// Filling the page cache can cost more than the reading itself, so what the disk gives while the jobs run is read
-    /// past it. What has to be waited for is read through it, and a second run from a slow disk then waits less.
-    /// </remarks>
-    public void MoveAfter(
-        Action<CancellationToken>[] jobs, SkyStrip next, int threads, StageClock clock, CancellationToken cancellation)
+    public void Search(
+        Patch[][] strips, Func<Patch, Action<CancellationToken>> jobOf, int threads, StageClock clock,
+        CancellationToken cancellation)
     {
-        List<MapScan> scans = [];
-        var moves = new (bool[] Unread, bool[] Unscreened)[_channels.Length];
-        var parts = new Lazy<(ConcurrentQueue<ScanPart> Cached, ConcurrentQueue<ScanPart> OnDisk)>(Plan);
+        List<StripJobs> all = [];
         try
         {
-            Action<CancellationToken>[] all = [.. jobs, .. Enumerable.Repeat(Read, threads)];
-            WorkerPool.Share(
-                [token => WorkerPool.Share(all, threads, token), FetchNoise, .. Enumerable.Repeat(Bypass, Waiters)],
-                2 + Waiters, cancellation);
+            // An empty strip at the end takes the searches held back, and lets go of the last strip but one.
+            foreach (Patch[] patches in strips.Append([]))
+            {
+                SkyStrip sky = new([.. patches.Select(patch => patch.Footprint)]);
+                all.Add(new(this, sky, [.. patches.Select(jobOf)], all.LastOrDefault(), threads, clock));
+            }
+
+            const int Beside = StripJobs.Waiters + 1;
+            WorkerPool.Share(1 + Beside, 1 + Beside, (crew, token) => WorkerPool.Share(
+                [.. all.SelectMany(strip => crew < Beside ? strip.Background(crew) : strip.Foreground)],
+                crew < Beside ? 1 : threads, token), cancellation);
         }
         finally
         {
-            scans.ForEach(scan => scan.Dispose());
+            all.ForEach(strip => strip.Dispose());
         }
 
-        clock.Time(Stage.Reading, () => Finish(moves, threads, cancellation), threads);
-
-        (ConcurrentQueue<ScanPart>, ConcurrentQueue<ScanPart>) Plan()
-        {
-            foreach (var (c, (files, channel, held)) in _channels.Index())
-            {
-                moves[c] = held.MoveTo(next, _worthwhile.Blocks(files.Map), BuffersOf(channel));
-                scans.Add(files.SignalScan(channel, moves[c].Unread));
-            }
-
-            foreach (var (file, mask, held) in _masks)
-            {
-                bool[] unread = held.MoveTo(next, _worthwhile.Blocks(file), mask.Pixels).Unread;
-                scans.Add(new MaskScan(file, unread, mask.Pixels));
-            }
-
-            var isOnDisk = scans.SelectMany(scan => scan.Parts()).ToLookup(ReadAhead.IsOnDisk);
-            return (new(isOnDisk[false]), new(isOnDisk[true]));
-        }
-
-        void Read(CancellationToken token) => clock.Time(Stage.Reading, () =>
-        {
-            while (parts.Value.Cached.TryDequeue(out var part) || parts.Value.OnDisk.TryDequeue(out part))
-            {
-                part.Scan.Read(part, bypass: false, token);
-            }
-        });
-
-        void Bypass(CancellationToken token)
-        {
-            while (parts.Value.OnDisk.TryDequeue(out var part))
-            {
-                part.Scan.Read(part, bypass: true, token);
-            }
-        }
-
-        // Files of noise are read last, so the system is left to fetch them.
-        void FetchNoise(CancellationToken token)
-        {
-            _ = parts.Value;
-            foreach (var ((files, _, _), (unread, _)) in _channels.Zip(moves))
-            {
-                foreach (MapFile file in files.Files.DistinctBy(file => (file.Path, file.Hdu.Number)).Skip(1))
-                {
-                    ReadAhead.Fetch(file, unread, token);
-                }
-            }
-        }
-    }
-
-    /// <summary>Lets go of all the sky.</summary>
-    public void Release()
-    {
-        var masks = _masks.Select(each => each.Mask.Pixels);
-        foreach (PixelBuffer pixels in _channels.SelectMany(each => BuffersOf(each.Channel)).Concat(masks))
+        foreach (PixelBuffer pixels in Maps.SelectMany(map => map.Buffers))
         {
             pixels.Discard(0, pixels.Length);
         }
@@ -136,20 +82,4 @@ internal sealed class SurveyStrips
 
     private static PixelBuffer[] BuffersOf(Channel channel) =>
         channel.Variance is { } variance ? [channel.Map.Pixels, variance.Pixels] : [channel.Map.Pixels];
-
-    /// <summary>Reads the noise, which needs the maps; and marks flaws, which may lie in sky that was in use.</summary>
-    private void Finish((bool[] Unread, bool[] Unscreened)[] moves, int threads, CancellationToken cancellation)
-    {
-        foreach (var ((files, channel, _), (unread, _)) in _channels.Zip(moves))
-        {
-            files.ReadNoise(channel, _ => unread, threads, cancellation);
-        }
-
-        WorkerPool.Share(_channels.Length, threads, (c, token) =>
-        {
-            Channel channel = _channels[c].Channel;
-            new PixelScreen(channel.Map, channel.Flaws, threads / _channels.Length, token)
-                .Add(moves[c].Unscreened, channel.Beam.FwhmArcmin * Angles.Arcmin, channel.Variance);
-        }, cancellation);
-    }
 }

@@ -38,12 +38,11 @@ internal sealed class StageClock
     }
 
     /// <summary>Does some work, and charges its time to a stage. Thread-safe.</summary>
-    /// <param name="threads">How many share the work.</param>
-    public void Time(Stage stage, Action work, int threads = 1)
+    public void Time(Stage stage, Action work)
     {
         long start = Stopwatch.GetTimestamp();
         work();
-        Interlocked.Add(ref _ticks[(int)stage], threads * (Stopwatch.GetTimestamp() - start));
+        Interlocked.Add(ref _ticks[(int)stage], Stopwatch.GetTimestamp() - start);
     }
 
     public void Add(StageClock other)

@@ -12,6 +12,10 @@ internal static class WorkerPool
 
     private const int RowsInARun = 256;
 
+    /// <summary>A thread of a pool that shares out jobs of its own takes part in them.</summary>
+    [ThreadStatic]
+    private static bool _isWorker;
+
     /// <summary>Each job is given its index, and a token that another's failure also cancels.</summary>
     public static void Share(int count, int threads, Action<int, CancellationToken> job, CancellationToken cancellation)
     {
@@ -20,6 +24,7 @@ internal static class WorkerPool
         int next = -1;
         void Work()
         {
+            _isWorker = true;
             try
             {
                 for (int i; (i = Interlocked.Increment(ref next)) < count;)
@@ -35,9 +40,14 @@ internal static class WorkerPool
             }
         }
 
-        Thread[] crew =
-            [.. Enumerable.Range(0, Math.Min(Math.Max(threads, 1), count)).Select(_ => new Thread(Work, StackBytes))];
+        int hired = Math.Min(Math.Max(threads, 1), count) - (_isWorker && count > 0 ? 1 : 0);
+        Thread[] crew = [.. Enumerable.Range(0, hired).Select(_ => new Thread(Work, StackBytes))];
         Array.ForEach(crew, thread => thread.Start());
+        if (_isWorker)
+        {
+            Work();
+        }
+
         Array.ForEach(crew, thread => thread.Join());
         cancellation.ThrowIfCancellationRequested();
         failure?.Throw();

@@ -127,15 +127,9 @@ internal sealed class DetectionRun : IDisposable
             return;
         }
 
-        // Each strip is read while the one before is searched, so an empty one follows the last.
-        Action<CancellationToken>[] jobs = [];
-        foreach (Patch[] next in strips.Divide(patches, (double)_files!.StripBytes / StripBytes).Append([]))
-        {
-            strips.MoveAfter(jobs, new([.. next.Select(patch => patch.Footprint)]), Threads, Plan.Clock, cancellation);
-            jobs = [.. next.Select(patch => workers.Job(worker => Detect(worker, patch)))];
-        }
-
-        strips.Release();
+        strips.Search(
+            strips.Divide(patches, (double)_files!.StripBytes / StripBytes),
+            patch => workers.Job(worker => Detect(worker, patch)), Threads, Plan.Clock, cancellation);
 
         void Detect(PatchSearch worker, Patch patch)
         {

@@ -17,6 +17,10 @@ internal sealed class PixelScreen(SkyMap map, PixelFlaws flaws, int threads, Can
     private const int LeastAlike = 6;
 
     private readonly PixelLattice _lattice = new(map);
+    private bool _hasMarked;
+
+    /// <summary>Called before the first flaw is marked, to wait for those who are still using the map.</summary>
+    public Action? BeforeMarking { get; init; }
 
     /// <param name="read">Whether each block of pixels is in memory; null if all are.</param>
     /// <param name="beamRadians">The beam's full width at half maximum.</param>
@@ -79,8 +83,14 @@ internal sealed class PixelScreen(SkyMap map, PixelFlaws flaws, int threads, Can
         Enumerable.Range(0, (int)Math.Min(Block, map.Pixels.Length - first))
             .Where(i => _lattice.ValueAt(first + i) == value).Select(i => new Plateau(first + i, 1));
 
-    private void Mark(List<Plateau> runs, Flaw flaw) =>
-        runs.ForEach(run => flaws.Mark(_lattice, run.First, run.Count, flaw));
+    private void Mark(List<Plateau> runs, Flaw flaw) => runs.ForEach(run => Mark(run.First, run.Count, flaw));
+
+    private void Mark(long first, int count, Flaw flaw)
+    {
+        (_hasMarked ? null : BeforeMarking)?.Invoke();
+        _hasMarked = true;
+        flaws.Mark(_lattice, first, count, flaw);
+    }
 
     /// <summary>The results of all the items, in their order.</summary>
     private List<TResult> Collect<TItem, TResult>(IReadOnlyList<TItem> items, Action<TItem, List<TResult>> find)
@@ -135,7 +145,7 @@ internal sealed class PixelScreen(SkyMap map, PixelFlaws flaws, int threads, Can
             .FirstOrDefault(x => x > 1 && Repeats(x, flat.Height / 2) && Repeats(x, flat.Height / 4), flat.Width);
         for (long row = 0; period < flat.Width && row < flat.Height; row++)
         {
-            flaws.Mark(_lattice, (row * flat.Width) + period, flat.Width - period, Flaw.Seam);
+            Mark((row * flat.Width) + period, flat.Width - period, Flaw.Seam);
         }
     }
 
