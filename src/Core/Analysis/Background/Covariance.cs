@@ -1,4 +1,5 @@
 using PwS.Analysis.Patches;
+using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Background;
@@ -118,7 +119,7 @@ internal sealed class Covariance
         (1.5 * ModeLayout.NodeCycles(node) * Math.Sqrt(spectrum.Coverage)) - 1;
 
     private static double Fade(double place) =>
-        Math.Max(Unused, Math.Pow(Math.Sin(Math.PI / 2 * Math.Clamp(place, 0, 1)), 2));
+        Math.Max(Unused, Arithmetic.Square(Math.Sin(Math.PI / 2 * Math.Clamp(place, 0, 1))));
 
     private Span<double> Matrix(int node) => _factors.AsSpan(node * _channels * _channels, _channels * _channels);
 

@@ -1,4 +1,5 @@
 using PwS.Analysis.Patches;
+using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Background;
@@ -113,7 +114,7 @@ internal sealed class CrossSpectrum
         {
             ReadOnlySpan<double> power = this[node];
             double both = power[later * (_channels + 1)] * power[earlier * (_channels + 1)];
-            if (Math.Pow(power[(later * _channels) + earlier], 2) < (1 - Unshared) * both)
+            if (Arithmetic.Square(power[(later * _channels) + earlier]) < (1 - Unshared) * both)
             {
                 return false;
             }

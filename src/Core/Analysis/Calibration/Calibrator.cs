@@ -27,13 +27,13 @@ internal static class Calibrator
             [.. ordered.Where(result => result.Census.AreaSr > 0).Select(result => result.Channels)],
             plan.Geometry.Survey);
         double cell = Math.Max(plan.Geometry.Plan.CellRadians, plan.GridOf(plan.Patches[^1]).Geometry.Plan.CellRadians);
-        (List<Row> rows, BackgroundTail[] tails, double[] factors, double lnNegatives) = ([], [], [], 0);
-        WorkerPool.Share(
+        var (rows, tails) = WorkerPool.Both<List<Row>, BackgroundTail[]>(
             threads,
-            () => rows = Merger.Merge(ordered.SelectMany(result => result.Rows()), Border * cell, plan.Families),
-            () => tails = [.. plan.Models.Select((_, index) => BackgroundTail.Fit(TroughsOf(ordered, index)))]);
+            () => Merger.Merge(ordered.SelectMany(result => result.Rows()), Border * cell, plan.Families),
+            () => [.. plan.Models.Select((_, index) => BackgroundTail.Fit(TroughsOf(ordered, index)))]);
 
         // The flags change nothing that the densities read.
+        (double[] factors, double lnNegatives) = ([], 0);
         WorkerPool.Share(threads, () => Flag(plan, rows, ordered), () =>
         {
             factors = [.. plan.Models.Select((_, index) => DensityFactor(plan, index, rows, ordered))];

@@ -142,7 +142,7 @@ internal sealed class BeamSampler
                 {
                     OwnSize = sizes is { Share: > 0.5 } ? (float)(BrightSize * sizes.MedianArcmin) : 0,
                 });
-                double share = Math.Min(1, Math.Pow(GreatestWeightSnr * noise / along, 2) * norm);
+                double share = Math.Min(1, Arithmetic.Square(GreatestWeightSnr * noise / along) * norm);
                 for (int ring = 0, at = c; ring < _rings; ring++, at += _channels)
                 {
                     double weight = share * free * _weights[at] / (noise * noise);
@@ -161,7 +161,7 @@ internal sealed class BeamSampler
     {
         double Height(double offset) => Enumerable.Range(0, _rings).Sum(ring =>
             CMath.BesselJ0(_wavenumbers[ring] * offset) * _weights[(ring * _channels) + channel]
-            * Math.Pow(_windows[(ring * _channels) + channel], 2));
+            * Arithmetic.Square(_windows[(ring * _channels) + channel]));
         double step = 0.1 / Math.Sqrt(curvature);
         for (double offset = 4 * step; offset < apparent; offset += step)
         {
@@ -188,7 +188,7 @@ internal sealed class BeamSampler
             double aa = 0, ab = 0, bb = 0, ad = 0, bd = 0;
             for (int ring = 0, at = channel; ring < _rings; ring++, at += _channels)
             {
-                double rate = -0.5 * Math.Pow(_wavenumbers[ring] * sigma, 2);
+                double rate = -0.5 * Arithmetic.Square(_wavenumbers[ring] * sigma);
                 double a = _windows[at] * Math.Exp(Math.Min(excess * rate, 4));
                 double weight = _weights[at] * a;
                 (aa, ab, bb) = (aa + (weight * a), ab + (weight * a * rate), bb + (weight * a * rate * rate));

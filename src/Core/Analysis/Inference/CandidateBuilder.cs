@@ -1,11 +1,13 @@
 using PwS.Analysis.Likelihood;
 using PwS.Analysis.Search;
+using PwS.Foundation.Common;
 using PwS.Model.Sources;
 
 namespace PwS.Analysis.Inference;
 
 /// <summary>Turns a fit and its posterior into a candidate: estimates, errors, goodness of fit and flags.</summary>
-internal sealed class CandidateBuilder(Residual residual, double interval)
+/// <param name="positions">Working space, if the caller keeps some.</param>
+internal sealed class CandidateBuilder(Residual residual, double interval, PositionGrid? positions = null)
 {
     /// <summary>The share of a template that neighbours explain, above which it is flagged.</summary>
     private const double Blended = 0.02;
@@ -23,7 +25,7 @@ internal sealed class CandidateBuilder(Residual residual, double interval)
     private const double GreatestLnError = 1;
 
     private readonly GoodnessOfFit _goodness = new(residual.Likelihood, residual.Scanner);
-    private PositionGrid? _positions;
+    private PositionGrid? _positions = positions;
 
     /// <param name="data">What was fitted.</param>
     /// <param name="found">The likelihood's peak.</param>
@@ -83,7 +85,7 @@ internal sealed class CandidateBuilder(Residual residual, double interval)
 
         // These are precisions of the amplitude's logarithm. The further error lowers the likelihood's, not the
         // prior's.
-        double ofPrior = -2 * lnRatio / (share * share), before = Math.Pow(estimate.Mean / estimate.Error, 2);
+        double ofPrior = -2 * lnRatio / (share * share), before = Arithmetic.Square(estimate.Mean / estimate.Error);
         double after = ofPrior + (1 / ((1 / Math.Max(before - ofPrior, 0)) + (share * share)));
         return lnRatio < 0 ? Math.Sqrt(Math.Max((1 / after) - (1 / before), 0)) : share;
     }

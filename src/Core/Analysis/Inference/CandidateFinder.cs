@@ -21,20 +21,20 @@ internal sealed class CandidateFinder
     private readonly PatchCandidates _found;
 
     private CandidateFinder(
-        Residual residual, SearchPlan plan, IIntegrator[] integrators, PatchCandidates found, StageClock clock)
+        Residual residual, SearchPlan plan, Integrators integrators, PatchCandidates found, StageClock clock)
     {
         (_residual, _plan, _cases) = (residual, plan, new ClassCase[plan.Models.Length]);
-        (_evaluator, _diagnostics) = (new(residual, plan, integrators), new(residual, plan, clock));
-        (_builder, _found) = (new(residual, plan.Settings.Inference.Interval), found);
+        _evaluator = new(residual, plan, integrators.ByClass);
+        _diagnostics = new(residual, plan, integrators, clock);
+        (_builder, _found) = (new(residual, plan.Settings.Inference.Interval, integrators.Positions), found);
     }
 
     private double MinSnr => _plan.Settings.Search.MinSnr;
 
     /// <param name="troughs">Where else it matters whether there is a peak.</param>
-    /// <param name="integrators">One for each class.</param>
     /// <param name="found">Receives them, in place of what it held.</param>
     public static void Find(
-        Residual residual, SearchPlan plan, IEnumerable<Peak> troughs, IIntegrator[] integrators, PatchCandidates found,
+        Residual residual, SearchPlan plan, IEnumerable<Peak> troughs, Integrators integrators, PatchCandidates found,
         StageClock clock)
     {
         var finder = new CandidateFinder(residual, plan, integrators, found, clock);

@@ -8,9 +8,9 @@ using PwS.Model.Sources;
 namespace PwS.Analysis.Inference;
 
 /// <summary>Makes the stamps, posterior grids and samples of one patch's candidates.</summary>
-internal sealed class DiagnosticsBuilder(Residual residual, SearchPlan plan, StageClock clock)
+internal sealed class DiagnosticsBuilder(Residual residual, SearchPlan plan, Integrators integrators, StageClock clock)
 {
-    private const int StampSize = 33, GridNodes = 40;
+    private const int StampSize = 33, GridNodes = Integrators.FineNodes;
 
     /// <summary>
     /// The report shows a few objects a class. Stamps are made for those that the priors rank this high.
@@ -21,7 +21,6 @@ internal sealed class DiagnosticsBuilder(Residual residual, SearchPlan plan, Sta
     private const double LeastLnOdds = -3;
 
     private readonly int[] _stamped = new int[plan.Models.Length];
-    private Quadrature? _fine;
     private NestedIntegrator? _sampler;
 
     /// <summary>Null if none is wanted of this candidate.</summary>
@@ -88,7 +87,7 @@ internal sealed class DiagnosticsBuilder(Residual residual, SearchPlan plan, Sta
             return null;
         }
 
-        Posterior posterior = (_fine ??= new(GridNodes)).Describe(problem, default);
+        Posterior posterior = integrators.Fine.Describe(problem, default);
         int each = Shapes.Count * posterior.Nodes.Length / GridNodes;
         double[] values =
         [

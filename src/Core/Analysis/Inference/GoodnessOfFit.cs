@@ -1,5 +1,6 @@
 using PwS.Analysis.Likelihood;
 using PwS.Analysis.Search;
+using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Inference;
@@ -59,7 +60,7 @@ internal sealed class GoodnessOfFit(PatchLikelihood likelihood, Scanner scanner)
         double spread = 2.0 / (9 * freedom), sigmas = (Math.Cbrt(chiSquare / freedom) - 1 + spread) / Math.Sqrt(spread);
         bool poor = chiSquare > Gross * freedom
             || (sigmas > Significant
-                && Sums.Dot(misfit, misfit) + (excess * excess) > Math.Pow(Rivals.PoorShare * snr, 2));
+                && Sums.Dot(misfit, misfit) + (excess * excess) > Arithmetic.Square(Rivals.PoorShare * snr));
         return new(chiSquare, freedom, poor, excess > Significant * deviation && excess > Appreciable * snr);
     }
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using PwS.Analysis.Search;
 
 namespace PwS.Analysis.Inference;
@@ -21,7 +22,8 @@ internal static class RelevantPeaks
         }
 
         int size = residual.Image.Size;
-        var near = new bool[size * size];
+        bool[] near = ArrayPool<bool>.Shared.Rent(size * size);
+        Array.Clear(near);
 
         // A class's peaks may be found in its kin's maps.
         int[] families = residual.Likelihood.Families;
@@ -42,6 +44,7 @@ internal static class RelevantPeaks
             Mark(peak, reported[residual.Scanner.Filters[peak.Filter].Class] ? 0 : 1);
         }
 
+        ArrayPool<bool>.Shared.Return(near);
         relevant.Reverse();
         return relevant;
 

@@ -1,5 +1,6 @@
 using PwS.Analysis.Likelihood;
 using PwS.Analysis.Search;
+using PwS.Foundation.Common;
 using PwS.Model.Sources;
 
 namespace PwS.Analysis.Inference;
@@ -41,7 +42,7 @@ internal static class Undescribed
     public static double LnOdds(PatchLikelihood likelihood, in LocalFit found, in FitQuality quality)
     {
         // Its misfit may be as great as its height, shared among the directions; the class allows only the noise.
-        double variance = 1 + Math.Pow(Tolerance * found.Snr, 2);
+        double variance = 1 + Arithmetic.Square(Tolerance * found.Snr);
         double room = found.Snr * found.Snr / (variance * quality.Freedom);
         double lnMisfit = Math.Log(Rarity)
             + (((quality.ChiSquare / variance * room / (1 + room)) - (quality.Freedom * double.LogP1(room))) / 2);

@@ -91,7 +91,7 @@ internal sealed class ClassModel
 
     /// <summary>In cells²: that of a Gaussian of some FWHM.</summary>
     public double VarianceOf(double fwhmArcmin) =>
-        Math.Pow(fwhmArcmin * Angles.Arcmin / (Angles.FwhmPerSigma * _geometry.Plan.CellRadians), 2);
+        Arithmetic.Square(fwhmArcmin * Angles.Arcmin / (Angles.FwhmPerSigma * _geometry.Plan.CellRadians));
 
     /// <summary>A radius's place among <see cref="Radii"/>.</summary>
     public double RadiusPlace(double radiusArcmin) =>

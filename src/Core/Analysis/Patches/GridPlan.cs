@@ -30,7 +30,7 @@ internal sealed record GridPlan(int Size, double MaxEll)
     public int Taper => 12 + (Size / 64);
 
     /// <summary>The projection's mean stretch over a zone.</summary>
-    public double MeanStretch => 1 + (Math.Pow(((Size / 2) - Margin) * CellRadians, 2) / 6);
+    public double MeanStretch => 1 + (Arithmetic.Square(((Size / 2) - Margin) * CellRadians) / 6);
 
     /// <summary>The highest wavenumber in use, in cycles across the grid.</summary>
     public double MaxCycles => Size / Math.PI;

@@ -1,4 +1,5 @@
 using PwS.Analysis.Likelihood;
+using PwS.Foundation.Common;
 using PwS.Model.Sources;
 
 namespace PwS.Analysis.Search;
@@ -67,7 +68,7 @@ internal sealed class CoveredClusters(PatchLikelihood likelihood, Scene scene)
 
     /// <summary>The variance that a source's remains add to a damped fit.</summary>
     public static double Remains(Detection host, double variance) =>
-        Math.Max(Math.Pow(host.Fit.Snr / BeamLimited, 2) - variance, 0);
+        Math.Max(Arithmetic.Square(host.Fit.Snr / BeamLimited) - variance, 0);
 
     /// <summary>The source that covers a cluster, if one does.</summary>
     public Detection? HostOf(in SourceParameters cluster)

@@ -1,4 +1,5 @@
 using PwS.Analysis.Likelihood;
+using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Search;
@@ -64,8 +65,8 @@ internal sealed class EllipseFitter(ModeLayout layout, GaussianSums sums)
 
             // Slopes and information of ln L, with the height at its best for each shape.
             double byMajor = weight * ((data.Uu / height) + (u / 2)), byMinor = weight * ((data.Vv / height) + (v / 2));
-            double onMean = 1 / Math.Pow(prior.Deviation * mean, 2);
-            double onShear = 1 / (Math.Pow(OwnShear * mean, 2) + Math.Pow(BeamShear / curvature, 2));
+            double onMean = 1 / Arithmetic.Square(prior.Deviation * mean);
+            double onShear = 1 / (Arithmetic.Square(OwnShear * mean) + Arithmetic.Square(BeamShear / curvature));
             double aa = (weight * (uu + (2 * uv) + vv - ((u + v) * (u + v) / m)) / 4) + onMean;
             double ae = weight * (uu - vv - ((u + v) * (u - v) / m)) / 4;
             double ee = (weight * (uu - (2 * uv) + vv - ((u - v) * (u - v) / m)) / 4) + onShear;

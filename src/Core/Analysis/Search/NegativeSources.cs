@@ -1,5 +1,6 @@
 using PwS.Analysis.Likelihood;
 using PwS.Analysis.Patches;
+using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 using PwS.Model.Sources;
 
@@ -45,7 +46,7 @@ internal sealed class NegativeSources(PatchLikelihood likelihood)
 
     /// <summary>Whether a negative source's S/N is decisively above that of a class.</summary>
     public static bool Beats(double snr, double rivalSnr, double variance) =>
-        snr > 0 && (1 - MarginShare) * snr * snr > Math.Pow(Math.Max(rivalSnr, 0), 2) + (Margin * variance);
+        snr > 0 && (1 - MarginShare) * snr * snr > Arithmetic.Square(Math.Max(rivalSnr, 0)) + (Margin * variance);
 
     /// <summary>The template that responds most to some outputs.</summary>
     public (Shape Shape, double Snr) Best(ReadOnlySpan<float> outputs)

@@ -149,7 +149,7 @@ internal sealed class Neighbours(PatchLikelihood likelihood, Scene scene)
 
             // In a resolved object's skirts it is the shape that misses, and that keeps the object's spectrum.
             bool inSkirts = !other.Fit.Object.Extent.IsPoint && distance > other.Fit.Width;
-            added += core * (inSkirts ? Math.Min(Math.Pow(Sums.Dot(other.Unit, unit), 2) + OddColour, 1) : 1);
+            added += core * (inSkirts ? Math.Min(Arithmetic.Square(Sums.Dot(other.Unit, unit)) + OddColour, 1) : 1);
             var (mean, power) =
                 Ring(filter.Map, other.Fit.Object, fit, upToDate: data?.Own is not null && other.HasChanged);
             double excess = 2 * (power - (2 * variance));
@@ -220,7 +220,7 @@ internal sealed class Neighbours(PatchLikelihood likelihood, Scene scene)
             }
         }
 
-        if (count < RingPoints - 1 || (dx * dx) + (dy * dy) < Math.Pow(FarWidths * peak.Width, 2))
+        if (count < RingPoints - 1 || (dx * dx) + (dy * dy) < Arithmetic.Square(FarWidths * peak.Width))
         {
             return count > 2 ? (sum / count, squares / count) : default;
         }

@@ -91,7 +91,7 @@ internal sealed class SizeScan
         _spreads.AsSpan(Nodes).Fill(_spreads[Nodes - 1]);
 
         // An error of δ in the logarithm of the whole variance costs a χ² of (δ S/N / 2)².
-        double divisor = 2 * (variance + Math.Pow(BeamTolerance * _snr[1] / 2, 2));
+        double divisor = 2 * (variance + Arithmetic.Square(BeamTolerance * _snr[1] / 2));
         _plainShare = 2 * variance / divisor;
         Lanes8 t = Past, inner = t * (t - 1) * (1f / 6), outer = (t + 1) * (t - 2) * 0.5f, top = 0f;
         float point = (float)_snr[1];

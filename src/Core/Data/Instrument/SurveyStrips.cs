@@ -74,10 +74,8 @@ internal sealed class SurveyStrips(
             all.ForEach(strip => strip.Dispose());
         }
 
-        foreach (PixelBuffer pixels in Maps.SelectMany(map => map.Buffers))
-        {
-            pixels.Discard(0, pixels.Length);
-        }
+        PixelBuffer[] buffers = [.. Maps.SelectMany(map => map.Buffers)];
+        WorkerPool.Share(buffers.Length, threads, (i, _) => buffers[i].Discard(0, buffers[i].Length), default);
     }
 
     private static PixelBuffer[] BuffersOf(Channel channel) =>

@@ -63,4 +63,12 @@ internal static class WorkerPool
 
     public static void Share(int threads, params Action[] jobs) =>
         Share(jobs.Length, threads, (i, _) => jobs[i](), default);
+
+    public static (TFirst First, TSecond Second) Both<TFirst, TSecond>(
+        int threads, Func<TFirst> first, Func<TSecond> second)
+    {
+        (TFirst First, TSecond Second) results = default;
+        Share(threads, () => results.First = first(), () => results.Second = second());
+        return results;
+    }
 }

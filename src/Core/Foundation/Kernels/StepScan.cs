@@ -39,4 +39,26 @@ internal static class StepScan
         Vector<T> HasData(Vector<T> values) =>
             Vector.LessThan(Vector.Abs(values), largest) & (~Vector.IsZero(values) | Vector.IsNegative(values));
     }
+
+    /// <summary>The mean of the steps below a limit, where missing pixels are NaN; NaN if there are none.</summary>
+    public static double MeanBelow(ReadOnlySpan<double> pixels, double limit)
+    {
+        Vector<double> sums = default, counts = default;
+        int i = 0;
+        for (; i + Vector<double>.Count < pixels.Length; i += Vector<double>.Count)
+        {
+            Vector<double> steps = Vector.Abs(new Vector<double>(pixels[(i + 1)..]) - new Vector<double>(pixels[i..]));
+            Vector<double> below = Vector.LessThan<double>(steps, new(limit));
+            (sums, counts) = (sums + (steps & below), counts + (Vector<double>.One & below));
+        }
+
+        double sum = Vector.Sum(sums), count = Vector.Sum(counts);
+        for (; i + 1 < pixels.Length; i++)
+        {
+            double step = Math.Abs(pixels[i + 1] - pixels[i]);
+            (sum, count) = step < limit ? (sum + step, count + 1) : (sum, count);
+        }
+
+        return sum / count;
+    }
 }

@@ -143,8 +143,10 @@ internal sealed class DetectionRun : IDisposable
     {
         using var step = Steps.Begin("Merging patches", 1, null);
         results = [.. results.SelectMany(result => result.Parts)];
-        Table candidates = new CandidateTable(Plan, Calibrator.Calibrate(Plan, results, Threads)).Build(Threads);
-        var checks = MapChecks.Of(Plan, [.. results.Select(result => result.Checks)]);
+        CalibratedRow[] rows = Calibrator.Calibrate(Plan, results, Threads);
+        var (candidates, checks) = WorkerPool.Both(
+            Threads, () => new CandidateTable(Plan, rows).Build(Threads),
+            () => MapChecks.Of(Plan, [.. results.Select(result => result.Checks)]));
         return new(candidates, Settings, RunFile.Format(Settings))
         {
             Checks = checks with { Warnings = [.. checks.Warnings, .. CatalogueAdvice.AboutClasses(Plan, candidates)] },

@@ -15,8 +15,7 @@ internal sealed class PatchSearch(SearchPlan whole) : IDisposable
 {
     private readonly PatchPasses _passes = new(whole);
     private readonly PatchCandidates _found = new(whole.Families);
-    private readonly IIntegrator[] _integrators =
-        [.. whole.Models.Select(_ => IIntegrator.For(whole.Settings.Inference))];
+    private readonly Integrators _integrators = new(whole);
 
     public PatchResult Detect(Patch patch)
     {

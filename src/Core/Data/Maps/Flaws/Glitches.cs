@@ -1,5 +1,6 @@
 using PwS.Data.Sky;
 using PwS.Foundation.Common;
+using PwS.Foundation.Kernels;
 
 namespace PwS.Data.Maps.Flaws;
 
@@ -60,14 +61,7 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
         double mean = double.MaxValue / Suspect;
         for (double before = double.MaxValue; mean < 0.7 * before;)
         {
-            double sum = 0, count = 0;
-            for (int i = 0; i + 1 < values.Length; i++)
-            {
-                double step = Math.Abs(values[i + 1] - values[i]);
-                (sum, count) = step < Suspect / 2 * mean ? (sum + step, count + 1) : (sum, count);
-            }
-
-            (before, mean) = (mean, sum / count);
+            (before, mean) = (mean, StepScan.MeanBelow(values, Suspect / 2 * mean));
         }
 
         return mean;
