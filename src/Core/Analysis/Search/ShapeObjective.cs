@@ -54,22 +54,34 @@ internal readonly ref struct ShapeObjective(
             snr += (double)units[k][0] * _outputs[k];
         }
 
-        Lanes8 gains = 0f;
-        Span<float> tangent = stackalloc float[n];
-        slopes.Clear();
+        // Lane i of the tangents is axis i's. It mixes the two shapes beside the point on that axis.
+        Lanes8 gains = 0f, ofFirst = 0f, ofSecond = 0f, firsts = Lanes8.Min((2 * Lanes8.Indices) + 1, 5f);
+        for (int i = 0; i < n; i++)
+        {
+            (ofFirst, ofSecond) = (ofFirst.With(i, Slope(steps[i], 1, 0)), ofSecond.With(i, Slope(steps[i], 0, 1)));
+        }
+
+        Lanes8 top = 0f, middle = 0f, bottom = 0f;
         float damping = _start[Shape.Damping][0], heavier = 1 / ((1 - damping) * (1 - damping));
         for (int k = 0, channels = filter.Bank.Channels; k < span; k++)
         {
             // A damped template has unit length only if its first parts count for more.
             float weight = (float)snr * (k < channels ? heavier : 1), own = units[k][0];
-            gains = Lanes8.MultiplyAdd(units[k] - own, _outputs[k] - (weight * own), gains);
-            for (int i = 0; i < n; i++)
+            Lanes8 changes = units[k] - own;
+            Lanes8 tangents = (changes.Pick(firsts) * ofFirst) + (changes.Pick(firsts + 1) * ofSecond);
+            Lanes8 weighted = tangents * -weight;
+            gains = Lanes8.MultiplyAdd(changes, _outputs[k] - (weight * own), gains);
+            top = Lanes8.MultiplyAdd(weighted, tangents[0], top);
+            middle = Lanes8.MultiplyAdd(weighted, tangents[1], middle);
+            bottom = Lanes8.MultiplyAdd(weighted, tangents[2], bottom);
+        }
+
+        for (int i = 0; i < n; i++)
+        {
+            Lanes8 row = i == 0 ? top : i == 1 ? middle : bottom;
+            for (int j = 0; j <= i; j++)
             {
-                tangent[i] = Slope(steps[i], units[k][(2 * i) + 1] - own, units[k][(2 * i) + 2] - own);
-                for (int j = 0; j <= i; j++)
-                {
-                    slopes[((i + 1) * n) + j] -= weight * tangent[i] * tangent[j];
-                }
+                slopes[((i + 1) * n) + j] = row[j];
             }
         }
 

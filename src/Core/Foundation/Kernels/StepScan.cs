@@ -29,7 +29,7 @@ internal static class StepScan
         T most = T.Zero;
         for (int lane = 0; lane < lanes; lane++)
         {
-            most = greatest[lane] > most ? greatest[lane] : most;
+            most = T.MaxNative(most, greatest[lane]);
         }
 
         return (

@@ -28,4 +28,57 @@ public class WorkersTests
             return worker;
         }
     }
+
+    [Fact]
+    public void AWorkerThatSharesOutJobsTakesPartAndAHostsThreadDoesNot()
+    {
+        var (outer, inner) = (0, new ConcurrentBag<int>());
+        WorkerPool.Share(1, () =>
+        {
+            outer = Environment.CurrentManagedThreadId;
+            WorkerPool.Share(5, 1, (_, _) => inner.Add(Environment.CurrentManagedThreadId), default);
+            WorkerPool.Share(0, 3, (_, _) => inner.Add(-1), default);
+        });
+        Assert.NotEqual(Environment.CurrentManagedThreadId, outer);
+        Assert.Equal(Enumerable.Repeat(outer, 5), inner);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(4)]
+    public void AnEarlierJobCanFinishAGroupWhoseJobsEachRunOnce(int threads)
+    {
+        var (runs, seen) = (new int[50], 0);
+        using var group = new JobGroup(runs.Length, (i, _) => Interlocked.Increment(ref runs[i]));
+        WorkerPool.Share([Finish, .. group.Jobs], threads, default);
+        Assert.Equal(runs.Length, seen);
+        Assert.All(runs, count => Assert.Equal(1, count));
+
+        void Finish(CancellationToken token)
+        {
+            group.Finish(token);
+            seen = runs.Sum();
+        }
+    }
+
+    [Fact]
+    public void AFailureInAGroupEndsTheWaitForIt()
+    {
+        using var waiting = new ManualResetEventSlim();
+        using var group = new JobGroup(1, (_, token) =>
+        {
+            waiting.Wait(token);
+            throw new IOException();
+        });
+        bool passed = false;
+        Assert.Throws<IOException>(() => WorkerPool.Share([.. group.Jobs, Wait], 2, default));
+        Assert.False(passed);
+
+        void Wait(CancellationToken token)
+        {
+            waiting.Set();
+            group.Wait(token);
+            passed = true;
+        }
+    }
 }

@@ -50,6 +50,12 @@ public class PixelKernelTests
                 Assert.Equal(steps.Sum(), found.Sum, 1e-5 * steps.Sum());
                 Assert.Equal(steps.Max(), found.Greatest, 1e-6 * steps.Max());
             }
+
+            double[] known = [.. values.Select(value => HasData(value) ? value : double.NaN)];
+            double limit = (1.001 * steps.Order().ElementAt(steps.Length / 2)) + 1e-9;
+            double mean = known.Zip(known.Skip(1), (a, b) => Math.Abs(b - a)).Where(step => step < limit).Average();
+            Assert.Equal(mean, StepScan.MeanBelow(known, limit), 1e-12 * mean);
+            Assert.Equal(double.NaN, StepScan.MeanBelow(known, 0));
         }
 
         static bool HasData(float value) => Math.Abs(value) < 1e30 && BitConverter.SingleToInt32Bits(value) != 0;

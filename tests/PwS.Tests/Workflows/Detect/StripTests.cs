@@ -63,20 +63,7 @@ public sealed class StripTests : FolderTest
     [InlineData(false, false)]
     public void HealpixMapsReadInStripsGiveTheSameCatalogueAndAreLetGo(bool nested, bool cached)
     {
-        SkyRecipe recipe = new()
-        {
-            Kind = SkyKind.Noise,
-            Nside = 512,
-            Nested = nested,
-            Channels = [.. ChannelRecipe.Hfi.Take(1)],
-            Density = 0.05,
-        };
-        using (var folder = SkyFiles.Open(Folder, overwrite: false))
-        {
-            SkyFiles.Simulate(recipe, folder, new());
-        }
-
-        RunSettings settings = RunFile.Read(At(SkyFiles.Run));
+        RunSettings settings = SimulateSphere(nested);
         using var whole = DetectionRun.OfFiles(settings, new() { Threads = 2 });
         using var strips = DetectionRun.OfFiles(settings, new() { Threads = 2 });
         strips.StripBytes = 1 << 21;
@@ -96,6 +83,71 @@ public sealed class StripTests : FolderTest
         static int Held(DetectionRun run) => Enumerable.Range(0, 12 * 512)
             .Count(i => !double.IsNaN(run.Plan.Geometry.Survey.Channels[0].Map.Pixels[512 * i]));
         Assert.Equal((12 * 512, 0), (Held(whole), Held(strips)));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    [InlineData(40)]
+    public void FlawsAreMarkedInEveryStripWithAnyNumberOfThreads(int threads)
+    {
+        RunSettings settings = SimulateSphere(nested: true);
+        string path = settings.Channels[0].Map!.Path;
+        long start = PwS.Data.Fits.FitsFile.Open(path).Hdus.Last().DataStart;
+        using (var stream = File.OpenWrite(path))
+        {
+            for (int i = 0; i < 96; i++)
+            {
+                stream.Position = start + (4 * ((i * 32768) + 1000));
+                stream.Write([0x3E, (byte)i, 0, 0]);
+            }
+        }
+
+        using var whole = DetectionRun.OfFiles(settings, new() { Threads = 2 });
+        using var strips = DetectionRun.OfFiles(settings, new() { Threads = threads });
+        strips.StripBytes = 1 << 21;
+        Assert.InRange(strips.Plan.Patches.Count, 48, int.MaxValue);
+        var (expected, found) = (whole.Run(default), strips.Run(default));
+        Assert.Contains(expected.Checks.Warnings, warning => warning.Contains("96 pixel(s)"));
+        Assert.Equal(expected.Checks.Warnings, found.Checks.Warnings);
+        Assert.Equal(expected.Candidates.Numbers("LN_ODDS"), found.Candidates.Numbers("LN_ODDS"));
+    }
+
+    [Fact]
+    public void AFailedSearchStopsTheReadingAndIsThrown()
+    {
+        using var strips = DetectionRun.OfFiles(SimulateSphere(nested: true), new() { Threads = 3 });
+        strips.StripBytes = 1 << 21;
+        int searched = 0;
+        Assert.Throws<IOException>(() => strips.Search(
+            strips.Plan.Patches,
+            _ =>
+            {
+                if (Interlocked.Increment(ref searched) == 12)
+                {
+                    throw new IOException();
+                }
+            },
+            default));
+        Assert.InRange(searched, 12, strips.Plan.Patches.Count - 1);
+    }
+
+    private RunSettings SimulateSphere(bool nested)
+    {
+        SkyRecipe recipe = new()
+        {
+            Kind = SkyKind.Noise,
+            Nside = 512,
+            Nested = nested,
+            Channels = [.. ChannelRecipe.Hfi.Take(1)],
+            Density = 0.05,
+        };
+        using (var folder = SkyFiles.Open(Folder, overwrite: false))
+        {
+            SkyFiles.Simulate(recipe, folder, new());
+        }
+
+        return RunFile.Read(At(SkyFiles.Run));
     }
 
     /// <summary>Forty pixels of 0.125 K, at even steps through the image.</summary>
