@@ -50,9 +50,10 @@ internal sealed class CandidateTable(SearchPlan plan, CalibratedRow[] rows)
                 row.IsMeasured ? row.Row.Result.Channels.Bits(plan.Geometry.Channels) : 0)),
         ]);
 
-        // Rows lie scattered in memory, so all the columns of a run are filled while it is in the cache.
-        WorkerPool.ShareRows(rows.Length, threads, (first, end) => _fillers.ForEach(fill => fill(first, end)));
-        string[] names = ObjectNames.Of(table.Numbers("GLON"), table.Numbers("GLAT"));
+        string[] names = [];
+        WorkerPool.Share(threads, () => Fill(threads), () => names = ObjectNames.Of(
+            Array.ConvertAll(rows, row => row.Candidate.Position.LongitudeDegrees),
+            Array.ConvertAll(rows, row => row.Candidate.Position.LatitudeDegrees)));
         return table with { Columns = [new TextColumn("NAME", "from the Galactic position", names), .. table.Columns] };
     }
 
@@ -69,7 +70,11 @@ internal sealed class CandidateTable(SearchPlan plan, CalibratedRow[] rows)
             : index < 0 ? NoSlot : Shape.FirstSpectral + index;
     }
 
-    /// <summary>An array that <see cref="Build"/> will fill.</summary>
+    /// <summary>Rows lie scattered in memory, so a run's columns are all filled while it is in the cache.</summary>
+    private void Fill(int threads) =>
+        WorkerPool.ShareRows(rows.Length, threads, (first, end) => _fillers.ForEach(fill => fill(first, end)));
+
+    /// <summary>An array that <see cref="Fill"/> will fill.</summary>
     private T[] Later<T>(Func<CalibratedRow, T> value)
     {
         T[] values = GC.AllocateUninitializedArray<T>(rows.Length);

@@ -43,7 +43,16 @@ internal static class TableOperations
     public static int[] RowsOf(this Table table, string className)
     {
         string[] classes = table.Texts("CLASS");
-        return [.. Enumerable.Range(0, table.Count).Where(row => classes[row] == className)];
+        List<int> rows = [];
+        for (int row = 0; row < classes.Length; row++)
+        {
+            if (classes[row] == className)
+            {
+                rows.Add(row);
+            }
+        }
+
+        return [.. rows];
     }
 
     private static Column Take(Column column, int[] rows) => column switch

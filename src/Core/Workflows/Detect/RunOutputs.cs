@@ -48,8 +48,7 @@ internal static class RunOutputs
     public static void WriteCatalogue(string folder, Table table, CatalogueHeader header)
     {
         CatalogueFile.Write(Path.Combine(folder, Accepted), table, header);
-        CsvFile.Write(Path.Combine(folder, Csv), table);
-        RegionFile.Write(Path.Combine(folder, Regions), table);
+        Array.ForEach(TextWriters(folder, table), write => write());
     }
 
     /// <summary>That of candidates.fits.</summary>
@@ -61,6 +60,12 @@ internal static class RunOutputs
             : null,
     };
 
+    private static Action[] TextWriters(string folder, Table table) =>
+    [
+        () => CsvFile.Write(Path.Combine(folder, Csv), table),
+        () => RegionFile.Write(Path.Combine(folder, Regions), table),
+    ];
+
     private static double SquareDegrees(double sr) => Math.Round(sr / (Angles.Degree * Angles.Degree), 4);
 
     private static Selection WriteRecut(string folder, RunProducts run, Action besides)
@@ -71,7 +76,7 @@ internal static class RunOutputs
         var header = HeaderOf(run);
 
         // All the FITS files are one job, since CFITSIO need not be built for threads.
-        WorkerPool.Share(run.Threads, WritePages, WriteTables);
+        WorkerPool.Share(run.Threads, [WriteTables, WritePages, .. TextWriters(folder, selection.Accepted)]);
         return selection;
 
         void WritePages()
@@ -90,7 +95,7 @@ internal static class RunOutputs
         void WriteTables()
         {
             besides();
-            WriteCatalogue(folder, selection.Accepted, header.After(selection));
+            CatalogueFile.Write(Path.Combine(folder, Accepted), selection.Accepted, header.After(selection));
             if (output.Grids)
             {
                 PosteriorFiles.WriteGrids(Path.Combine(folder, Grids), run.Candidates, inCandidates, header);
