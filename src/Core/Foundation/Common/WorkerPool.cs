@@ -35,20 +35,39 @@ internal static class WorkerPool
             }
             catch (Exception error)
             {
-                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
-                stop.Cancel();
+                Fail(error);
             }
         }
 
+        void Fail(Exception error)
+        {
+            Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+            stop.Cancel();
+        }
+
         int hired = Math.Min(Math.Max(threads, 1), count) - (_isWorker && count > 0 ? 1 : 0);
-        Thread[] crew = [.. Enumerable.Range(0, hired).Select(_ => new Thread(Work, StackBytes))];
-        Array.ForEach(crew, thread => thread.Start());
+        List<Thread> crew = [];
+        try
+        {
+            while (crew.Count < hired)
+            {
+                var thread = new Thread(Work, StackBytes);
+                thread.Start();
+                crew.Add(thread);
+            }
+        }
+        catch (OutOfMemoryException error)
+        {
+            // This is how .NET reports a limit on processes, too.
+            Fail(new IOException("Cannot start a thread: use fewer, or raise the limit on processes.", error));
+        }
+
         if (_isWorker)
         {
             Work();
         }
 
-        Array.ForEach(crew, thread => thread.Join());
+        crew.ForEach(thread => thread.Join());
         cancellation.ThrowIfCancellationRequested();
         failure?.Throw();
     }
