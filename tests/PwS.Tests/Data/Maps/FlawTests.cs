@@ -97,6 +97,17 @@ public class FlawTests
         Assert.Equal(All(map).Where(pixel => map.Pixels[pixel] == -999), Screen(map, Flaw.Fill));
     }
 
+    [Fact]
+    public void ALoneFillIsFoundThoughTheSkyClimbsAwayFromIt()
+    {
+        using FlatMap map = Image(200, 100, 0.1, PixelType.Single);
+        long[] fill = [.. All(map).Where(pixel => pixel / 200 is >= 48 and < 54 && pixel % 200 is >= 80 and < 120)];
+        Set(map, All(map).ToDictionary(
+            pixel => pixel,
+            pixel => fill.Contains(pixel) ? -999 : 1 + double.Hypot((pixel % 200) - 100.3, (pixel / 200) - 50.2)));
+        Assert.Equal(fill, Screen(map, Flaw.Fill));
+    }
+
     [Theory]
     [MemberData(nameof(Forms))]
     public void DitheredZerosAreFound(string form)

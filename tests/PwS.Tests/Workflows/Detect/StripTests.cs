@@ -114,6 +114,28 @@ public sealed class StripTests : FolderTest
     }
 
     [Fact]
+    public void AFillThatHoldsWholeStripsIsMarkedInThemToo()
+    {
+        RunSettings settings = SimulateSphere(nested: true);
+        string path = settings.Channels[0].Map!.Path;
+        long start = PwS.Data.Fits.FitsFile.Open(path).Hdus.Last().DataStart;
+        using (var stream = File.OpenWrite(path))
+        {
+            // The last eight faces hold all the southern sky.
+            stream.Position = start + (4 * 4 * 512 * 512);
+            stream.Write([.. Enumerable.Repeat<byte[]>([0xC4, 0x79, 0xC0, 0], 8 * 512 * 512).SelectMany(each => each)]);
+        }
+
+        using var whole = DetectionRun.OfFiles(settings, new() { Threads = 2 });
+        using var strips = DetectionRun.OfFiles(settings, new() { Threads = 2 });
+        strips.StripBytes = 1 << 21;
+        var (expected, found) = (whole.Run(default), strips.Run(default));
+        Assert.Contains(expected.Checks.Warnings, warning => warning.Contains("taken as missing"));
+        Assert.Equal(expected.Checks.Areas, found.Checks.Areas);
+        Assert.Equal(expected.Candidates.Numbers("LN_ODDS"), found.Candidates.Numbers("LN_ODDS"));
+    }
+
+    [Fact]
     public void AFailedSearchStopsTheReadingAndIsThrown()
     {
         using var strips = DetectionRun.OfFiles(SimulateSphere(nested: true), new() { Threads = 3 });

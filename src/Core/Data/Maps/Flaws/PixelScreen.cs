@@ -57,7 +57,7 @@ internal sealed class PixelScreen(SkyMap map, PixelFlaws flaws, int threads, Can
         var plateaus = new Plateaus(_lattice);
         var level = Collect<Suspicion, Plateau>(
             suspects.FindAll(each => each.IsLevel), (each, found) => plateaus.Find(each.First, each.Count, found));
-        if (!plateaus.AreBlankSky(level))
+        if (!plateaus.AreBlankSky(level, blocks.Sum(each => (long)each.Count)))
         {
             Mark(level, Flaw.Fill);
             plateaus.Extend(level, flaws);

@@ -19,6 +19,11 @@ internal sealed class Plateaus(PixelLattice lattice)
     /// </summary>
     private const double Smooth = 0.7;
 
+    /// <summary>
+    /// Even if half of the ways out of a fill climbed, that share of this many would do so one time in 1,300.
+    /// </summary>
+    private const int EnoughWays = 64;
+
     /// <summary>Adds the plateaus among a block's pixels to a list.</summary>
     public void Find(long first, int count, List<Plateau> found)
     {
@@ -74,7 +79,8 @@ internal sealed class Plateaus(PixelLattice lattice)
     }
 
     /// <summary>Whether the plateaus are the blank sky of a simulation with no noise, and so are data.</summary>
-    public bool AreBlankSky(List<Plateau> plateaus)
+    /// <param name="screened">How many of the map's pixels they were sought among.</param>
+    public bool AreBlankSky(List<Plateau> plateaus, long screened)
     {
         int ways = 0, steady = 0;
         for (int i = 0; i < plateaus.Count; i += 1 + (plateaus.Count / 20_000))
@@ -96,7 +102,19 @@ internal sealed class Plateaus(PixelLattice lattice)
             }
         }
 
-        return steady >= Smooth * ways;
+        // With no way out they are a fill, unless they are all that the map holds: it is then refused as constant.
+        bool isMost = 2 * plateaus.Sum(run => (long)run.Count) > screened;
+        return ways == 0
+            ? screened == lattice.Map.Pixels.Length && IsConstant()
+            : steady >= Smooth * ways && (ways >= EnoughWays || isMost);
+    }
+
+    /// <summary>Judged by one pixel in some thousands, at a step that no row's length is likely to share.</summary>
+    private bool IsConstant()
+    {
+        const int Step = 2039;
+        return Enumerable.Range(0, (int)(lattice.Map.Pixels.Length / Step)).Select(i => lattice.ValueAt((long)i * Step))
+            .Where(value => !double.IsNaN(value)).Distinct().Take(2).Count() < 2;
     }
 
     private bool IsInRegion(long start)
