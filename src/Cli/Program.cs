@@ -25,6 +25,9 @@ internal static class Program
 
     private static int Main(string[] args)
     {
+        // Its matrices are tiny here. Its threads would go beyond --threads, and hang if they could not start.
+        MathNet.Numerics.Control.MaxDegreeOfParallelism = 1;
+
         // mpirun gives each rank a terminal for standard output alone, and .NET would write its set-up codes there.
         if (Console.IsErrorRedirected)
         {

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using PwS.Data.Maps;
 using PwS.Data.Maps.Flaws;
-using PwS.Data.Sky;
 using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 using Job = System.Action<System.Threading.CancellationToken>;
