@@ -1,5 +1,8 @@
+using System.Buffers.Binary;
+using PwS.Data.Fits;
 using PwS.Data.Sky;
 using PwS.Foundation.Configuration;
+using PwS.Output.Reports;
 using PwS.Tests.EndToEnd;
 using PwS.Tests.Support;
 using PwS.Workflows.Detect;
@@ -92,22 +95,13 @@ public sealed class StripTests : FolderTest
     public void FlawsAreMarkedInEveryStripWithAnyNumberOfThreads(int threads)
     {
         RunSettings settings = SimulateSphere(nested: true);
-        string path = settings.Channels[0].Map!.Path;
-        long start = PwS.Data.Fits.FitsFile.Open(path).Hdus.Last().DataStart;
-        using (var stream = File.OpenWrite(path))
+        for (int i = 0; i < 96; i++)
         {
-            for (int i = 0; i < 96; i++)
-            {
-                stream.Position = start + (4 * ((i * 32768) + 1000));
-                stream.Write([0x3E, (byte)i, 0, 0]);
-            }
+            float value = BitConverter.Int32BitsToSingle(0x3E000000 + (i << 16));
+            Overwrite(settings.Channels[0].Map!.Path, (i * 32768) + 1000, 1, value);
         }
 
-        using var whole = DetectionRun.OfFiles(settings, new() { Threads = 2 });
-        using var strips = DetectionRun.OfFiles(settings, new() { Threads = threads });
-        strips.StripBytes = 1 << 21;
-        Assert.InRange(strips.Plan.Patches.Count, 48, int.MaxValue);
-        var (expected, found) = (whole.Run(default), strips.Run(default));
+        var (expected, found) = RunWholeAndInStrips(settings, threads);
         Assert.Contains(expected.Checks.Warnings, warning => warning.Contains("96 pixel(s)"));
         Assert.Equal(expected.Checks.Warnings, found.Checks.Warnings);
         Assert.Equal(expected.Candidates.Numbers("LN_ODDS"), found.Candidates.Numbers("LN_ODDS"));
@@ -117,19 +111,10 @@ public sealed class StripTests : FolderTest
     public void AFillThatHoldsWholeStripsIsMarkedInThemToo()
     {
         RunSettings settings = SimulateSphere(nested: true);
-        string path = settings.Channels[0].Map!.Path;
-        long start = PwS.Data.Fits.FitsFile.Open(path).Hdus.Last().DataStart;
-        using (var stream = File.OpenWrite(path))
-        {
-            // The last eight faces hold all the southern sky.
-            stream.Position = start + (4 * 4 * 512 * 512);
-            stream.Write([.. Enumerable.Repeat<byte[]>([0xC4, 0x79, 0xC0, 0], 8 * 512 * 512).SelectMany(each => each)]);
-        }
 
-        using var whole = DetectionRun.OfFiles(settings, new() { Threads = 2 });
-        using var strips = DetectionRun.OfFiles(settings, new() { Threads = 2 });
-        strips.StripBytes = 1 << 21;
-        var (expected, found) = (whole.Run(default), strips.Run(default));
+        // The last eight faces hold all the southern sky.
+        Overwrite(settings.Channels[0].Map!.Path, 4 * 512 * 512, 8 * 512 * 512, -999);
+        var (expected, found) = RunWholeAndInStrips(settings, threads: 2);
         Assert.Contains(expected.Checks.Warnings, warning => warning.Contains("taken as missing"));
         Assert.Equal(expected.Checks.Areas, found.Checks.Areas);
         Assert.Equal(expected.Candidates.Numbers("LN_ODDS"), found.Candidates.Numbers("LN_ODDS"));
@@ -175,12 +160,32 @@ public sealed class StripTests : FolderTest
     /// <summary>Forty pixels of 0.125 K, at even steps through the image.</summary>
     private static void AddGlitches(string path)
     {
-        var hdu = PwS.Data.Fits.FitsFile.Open(path).Hdus.First();
-        using var stream = File.OpenWrite(path);
+        long width = FitsFile.Open(path).Hdus.First().Axes[0];
         for (int i = 0; i < 40; i++)
         {
-            stream.Position = hdu.DataStart + (4 * ((((50 * i) + 20) * hdu.Axes[0]) + 20 + i));
-            stream.Write([0x3E, 0, 0, 0]);
+            Overwrite(path, (((50 * i) + 20) * width) + 20 + i, 1, 0.125f);
         }
+    }
+
+    /// <summary>Gives one value to a run of the floats in a file's last HDU.</summary>
+    private static void Overwrite(string path, long first, int count, float value)
+    {
+        var (start, word) = (FitsFile.Open(path).Hdus.Last().DataStart, new byte[4]);
+        BinaryPrimitives.WriteSingleBigEndian(word, value);
+        using var stream = File.OpenWrite(path);
+        stream.Position = start + (4 * first);
+        for (int i = 0; i < count; i++)
+        {
+            stream.Write(word);
+        }
+    }
+
+    private static (RunProducts Whole, RunProducts InStrips) RunWholeAndInStrips(RunSettings settings, int threads)
+    {
+        using var whole = DetectionRun.OfFiles(settings, new() { Threads = 2 });
+        using var strips = DetectionRun.OfFiles(settings, new() { Threads = threads });
+        strips.StripBytes = 1 << 21;
+        Assert.InRange(strips.Plan.Patches.Count, 48, int.MaxValue);
+        return (whole.Run(default), strips.Run(default));
     }
 }
