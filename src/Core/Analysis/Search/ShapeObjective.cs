@@ -55,7 +55,7 @@ internal readonly ref struct ShapeObjective(
         }
 
         // Lane i of the tangents is axis i's. It mixes the two shapes beside the point on that axis.
-        Lanes8 gains = 0f, ofFirst = 0f, ofSecond = 0f, firsts = Lanes8.Min((2 * Lanes8.Indices) + 1, 5f);
+        Lanes8 gains = 0f, ofFirst = 0f, ofSecond = 0f, firsts = (2 * Lanes8.Indices) + 1;
         for (int i = 0; i < n; i++)
         {
             (ofFirst, ofSecond) = (ofFirst.With(i, Slope(steps[i], 1, 0)), ofSecond.With(i, Slope(steps[i], 0, 1)));

@@ -77,8 +77,6 @@ internal sealed class StripJobs : IDisposable
         _searches.Dispose();
     }
 
-    private static ConcurrentQueue<ScanPart> OnDisk(Move move) => move.OnDisk;
-
     /// <param name="lot">Counted from the end.</param>
     private Job[] HeldBack(int lot) => _searches.Jobs[^((lot + 1) * _heldBack)..^(lot * _heldBack)];
 
@@ -110,7 +108,7 @@ internal sealed class StripJobs : IDisposable
     /// <summary>What is in the cache comes first, which leaves the rest to the waiters for longest.</summary>
     private void Read(int thread, CancellationToken cancellation)
     {
-        foreach (ScanPart part in Take(move => move.Cached, cancellation).Concat(Take(OnDisk, cancellation)))
+        foreach (ScanPart part in Take(onDisk: false, cancellation).Concat(Take(onDisk: true, cancellation)))
         {
             _clock.Time(Stage.Reading, () => part.Scan.Read(part, bypass: false, cancellation));
         }
@@ -118,19 +116,20 @@ internal sealed class StripJobs : IDisposable
 
     private void Bypass(int thread, CancellationToken cancellation)
     {
-        foreach (ScanPart part in Take(OnDisk, cancellation))
+        foreach (ScanPart part in Take(onDisk: true, cancellation))
         {
             part.Scan.Read(part, bypass: true, cancellation);
         }
     }
 
     /// <summary>The parts that no other thread takes, map by map as each is planned.</summary>
-    private IEnumerable<ScanPart> Take(Func<Move, ConcurrentQueue<ScanPart>> parts, CancellationToken cancellation)
+    private IEnumerable<ScanPart> Take(bool onDisk, CancellationToken cancellation)
     {
         for (int index = 0; index < _moves.Length; index++)
         {
             _plans.Wait(index, cancellation);
-            while (parts(_moves[index]!).TryDequeue(out var part))
+            ConcurrentQueue<ScanPart> parts = onDisk ? _moves[index]!.OnDisk : _moves[index]!.Cached;
+            while (parts.TryDequeue(out var part))
             {
                 yield return part;
             }
@@ -141,8 +140,7 @@ internal sealed class StripJobs : IDisposable
     private void ReadNoise(int c, CancellationToken cancellation)
     {
         var (files, channel) = _survey.Channels[c];
-        _reads.Wait(cancellation);
-        _bypasses.Wait(cancellation);
+        WaitUntilRead(cancellation);
         _clock.Time(
             Stage.Reading, () => files.ReadNoise(channel, _ => _moves[c]!.Scan.Blocks, _threadsEach, cancellation));
     }
@@ -167,10 +165,15 @@ internal sealed class StripJobs : IDisposable
         _clock.Add(own);
     }
 
-    private void WaitUntilHeld(CancellationToken cancellation)
+    private void WaitUntilRead(CancellationToken cancellation)
     {
         _reads.Wait(cancellation);
         _bypasses.Wait(cancellation);
+    }
+
+    private void WaitUntilHeld(CancellationToken cancellation)
+    {
+        WaitUntilRead(cancellation);
         _screens.Wait(cancellation);
     }
 

@@ -47,8 +47,8 @@ internal sealed class SurveyStrips(
     }
 
     /// <summary>
-    /// Does a job for each patch while its sky is held, with the same values and flaws as if the maps were whole. A
-    /// thread that finds no patch left in a strip goes on to read the next. All the sky is let go at the end.
+    /// Does a job for each patch while its sky is held, with the same values and flaws as if the maps were whole. The
+    /// next strip is read between a strip's last jobs. All the sky is let go at the end.
     /// </summary>
     public void Search(
         Patch[][] strips, Func<Patch, Action<CancellationToken>> jobOf, int threads, StageClock clock,

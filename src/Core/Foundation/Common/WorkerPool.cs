@@ -45,7 +45,7 @@ internal static class WorkerPool
             stop.Cancel();
         }
 
-        int hired = Math.Min(Math.Max(threads, 1), count) - (_isWorker && count > 0 ? 1 : 0);
+        int hired = Math.Min(Math.Max(threads, 1), count) - (_isWorker ? 1 : 0);
         List<Thread> crew = [];
         try
         {

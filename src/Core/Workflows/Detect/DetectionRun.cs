@@ -32,7 +32,7 @@ internal sealed class DetectionRun : IDisposable
 
     /// <summary>
     /// Maps that would take over four times this are read in strips of about this size. A strip of a wide survey then
-    /// has about thirty patches, so threads seldom wait for its last.
+    /// has about thirty patches, which keep the threads busy while the next is read.
     /// </summary>
     public long StripBytes { get; set; } = 128 << 20;
 

@@ -87,8 +87,12 @@ internal sealed class PixelScreen(SkyMap map, PixelFlaws flaws, int threads, Can
 
     private void Mark(long first, int count, Flaw flaw)
     {
-        (_hasMarked ? null : BeforeMarking)?.Invoke();
-        _hasMarked = true;
+        if (!_hasMarked)
+        {
+            BeforeMarking?.Invoke();
+            _hasMarked = true;
+        }
+
         flaws.Mark(_lattice, first, count, flaw);
     }
 
