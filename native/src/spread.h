@@ -68,12 +68,4 @@ void pwsn_batch_want_cells(pwsn_batch *batch, const pwsn_grid *grid, const doubl
 int pwsn_batch_is_empty(const pwsn_batch *batch);
 void pwsn_batch_spread(pwsn_batch *batch, const pwsn_grid *grid);
 
-/* The three Lagrange weights at `t` of nodes at 0, `middle` and `last`. */
-static inline void pwsn_quadratic(double t, double middle, double last, double weights[3])
-{
-    weights[0] = (t - middle) * (t - last) / (middle * last);
-    weights[1] = t * (t - last) / (middle * (middle - last));
-    weights[2] = t * (t - middle) / (last * (last - middle));
-}
-
 #endif

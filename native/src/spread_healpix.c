@@ -1,20 +1,21 @@
 /* Spreads HEALPix maps of one frame, a NESTED block of 16 x 16 pixels at a time. HEALPix C gives the exact centres
- * of eleven pixels in a block, or in a square of four blocks; nine of them interpolate the rest, if the other two
- * agree. */
+ * of 29 pixels in a square of one block or many; 25 of them interpolate the rest, if the other four agree. */
 #include "spread.h"
 
 #include <chealpix.h>
 #include <math.h>
 
-enum { BLOCK_ORDER = 4 };
+/* Of the pixels along a block's side, and along the widest square's. */
+enum { BLOCK_ORDER = 4, SQUARE_ORDER = 7, TERMS = 5 };
+
+typedef float sixteen __attribute__((vector_size(64), may_alias));
 
 static const double PI = 3.14159265358979323846;
 static const double TOLERANCE_CELLS = 5e-4;
 
-/* The cell coordinates of a square of pixels, as quadratics through those in its first, middle and last rows and
- * columns. */
+/* The cell coordinates of a square of pixels, as polynomials in their `offset` along its rows and down. */
 typedef struct {
-    double nodes[3][3][2];
+    double terms[2][TERMS][TERMS]; /* [axis][power down][power along] */
     int32_t side; /* 0 if they do not follow the pixels: near a pole, or across the edge of a polar cap */
 } surface;
 
@@ -48,15 +49,36 @@ static double locate(const pwsn_grid *grid, int order, int64_t pixel, double cel
     return local[0];
 }
 
+/* From -1 to 1 across a square. */
+static inline double offset(const surface *s, double pixel)
+{
+    return 2 * pixel / s->side - 1;
+}
+
 static void interpolate(const surface *s, double x, double y, double cell[2])
 {
-    double across[3], down[3];
-    pwsn_quadratic(x, s->side / 2, s->side - 1, across);
-    pwsn_quadratic(y, s->side / 2, s->side - 1, down);
-    cell[0] = cell[1] = 0;
-    for (int k = 0; k < 9; k++) {
-        cell[0] += down[k / 3] * across[k % 3] * s->nodes[k / 3][k % 3][0];
-        cell[1] += down[k / 3] * across[k % 3] * s->nodes[k / 3][k % 3][1];
+    const double u = offset(s, x), v = offset(s, y);
+    for (int axis = 0; axis < 2; axis++) {
+        cell[axis] = 0;
+        for (int j = TERMS - 1; j >= 0; j--) {
+            const double *c = s->terms[axis][j];
+            cell[axis] = cell[axis] * v + c[0] + u * (c[1] + u * (c[2] + u * (c[3] + u * c[4])));
+        }
+    }
+}
+
+/* Turns values at some nodes, `step` apart in memory, into their polynomial's terms, through Newton's form. */
+static void to_powers(const double nodes[TERMS], double *values, int step)
+{
+    for (int k = 1; k < TERMS; k++) {
+        for (int i = TERMS - 1; i >= k; i--) {
+            values[i * step] = (values[i * step] - values[(i - 1) * step]) / (nodes[i] - nodes[i - k]);
+        }
+    }
+    for (int k = TERMS - 2; k >= 0; k--) {
+        for (int i = k; i < TERMS - 1; i++) {
+            values[i * step] -= nodes[k] * values[(i + 1) * step];
+        }
     }
 }
 
@@ -73,50 +95,62 @@ static int64_t nested_offset(int32_t column)
 static surface fit_surface(const walk *w, int64_t first, int32_t side)
 {
     surface s = {.side = side};
-    const int64_t nodes[3] = {0, nested_offset(side / 2), nested_offset(side - 1)};
-    for (int k = 0; k < 9; k++) {
-        locate(w->grid, w->order, first + nodes[k % 3] + 2 * nodes[k / 3], s.nodes[k / 3][k % 3]);
+    const int32_t last = side - 1, nodes[TERMS] = {0, side / 7, side / 2, last - side / 7, last}; /* near Chebyshev's */
+    double offsets[TERMS], cell[2];
+    for (int j = 0; j < TERMS; j++) {
+        offsets[j] = offset(&s, nodes[j]);
+        for (int i = 0; i < TERMS; i++) {
+            locate(w->grid, w->order, first + nested_offset(nodes[i]) + 2 * nested_offset(nodes[j]), cell);
+            s.terms[0][j][i] = cell[0];
+            s.terms[1][j][i] = cell[1];
+        }
     }
-    /* A quadratic misses most a fifth of the way from either end. */
-    const int32_t checks[2] = {side / 5, side - 1 - side / 5};
-    for (int k = 0; k < 2 && s.side; k++) {
-        double exact[2], fitted[2];
-        locate(w->grid, w->order, first + 3 * nested_offset(checks[k]), exact);
-        interpolate(&s, checks[k], checks[k], fitted);
-        s.side = fabs(exact[0] - fitted[0]) + fabs(exact[1] - fitted[1]) > TOLERANCE_CELLS ? 0 : side;
+    for (int k = 0; k < 2 * TERMS; k++) {
+        to_powers(offsets, s.terms[k / TERMS][k % TERMS], 1);
+    }
+    for (int k = 0; k < 2 * TERMS; k++) {
+        to_powers(offsets, (double *)s.terms[k / TERMS] + k % TERMS, TERMS);
+    }
+    /* It misses most between the nodes: in the middle, and in a corner that faces a pole. */
+    const int32_t outer = side / 16, inner = 5 * side / 16;
+    const int32_t checks[4][2] = {{outer, outer}, {last - outer, last - outer}, {inner, inner}, {inner, last - inner}};
+    for (int k = 0; k < 4 && s.side; k++) {
+        double fitted[2];
+        locate(w->grid, w->order, first + nested_offset(checks[k][0]) + 2 * nested_offset(checks[k][1]), cell);
+        interpolate(&s, checks[k][0], checks[k][1], fitted);
+        s.side = fabs(cell[0] - fitted[0]) + fabs(cell[1] - fitted[1]) > TOLERANCE_CELLS ? 0 : side;
     }
     return s;
 }
 
-/* Within one block, the surface is a polynomial in each pixel's offsets from the middle. */
+/* Each sixteen NESTED pixels are a square of 4 x 4, and a block is 4 x 4 of those. */
 static void interpolate_centres(walk *w, const block *b)
 {
-    enum { HALF = PWSN_BLOCK / 2 };
-    const int32_t x = (b->x & (b->places.side - 1)) + HALF, y = (b->y & (b->places.side - 1)) + HALF;
-    double terms[2][3][3]; /* [axis][power][node] */
+    const sixteen columns = {0, 1, 0, 1, 2, 3, 2, 3, 0, 1, 0, 1, 2, 3, 2, 3};
+    const sixteen rows = {0, 0, 1, 1, 0, 0, 1, 1, 2, 2, 3, 3, 2, 2, 3, 3};
+    const surface *s = &b->places;
+    const float step = 2.0f / (float)s->side;
+    const sixteen left = columns * step + (float)offset(s, b->x & (s->side - 1));
+    const sixteen top = rows * step + (float)offset(s, b->y & (s->side - 1));
     for (int axis = 0; axis < 2; axis++) {
-        double before[3], after[3];
-        pwsn_quadratic((axis ? y : x) - 1, b->places.side / 2, b->places.side - 1, before);
-        pwsn_quadratic(axis ? y : x, b->places.side / 2, b->places.side - 1, terms[axis][0]);
-        pwsn_quadratic((axis ? y : x) + 1, b->places.side / 2, b->places.side - 1, after);
-        for (int k = 0; k < 3; k++) {
-            terms[axis][1][k] = (after[k] - before[k]) / 2;
-            terms[axis][2][k] = (after[k] + before[k]) / 2 - terms[axis][0][k];
+        sixteen *out = (sixteen *)(axis ? w->batch.y : w->batch.x);
+        float c[TERMS][TERMS];
+        for (int k = 0; k < TERMS * TERMS; k++) {
+            c[k / TERMS][k % TERMS] = (float)s->terms[axis][k / TERMS][k % TERMS];
         }
-    }
-    for (int axis = 0; axis < 2; axis++) {
-        float *restrict out = axis ? w->batch.y : w->batch.x, c[3][3];
-        for (int power = 0; power < 9; power++) {
-            double sum = 0;
-            for (int k = 0; k < 9; k++) {
-                sum += terms[1][power / 3][k / 3] * terms[0][power % 3][k % 3] * b->places.nodes[k / 3][k % 3][axis];
+        const float middle = c[0][0]; /* added last, since it is the largest */
+        c[0][0] = (float)(s->terms[axis][0][0] - middle);
+        for (int x = 0; x < 4; x++) {
+            const sixteen u = left + 4 * step * (float)x;
+            sixteen r[TERMS];
+            for (int j = 0; j < TERMS; j++) {
+                r[j] = c[j][0] + u * (c[j][1] + u * (c[j][2] + u * (c[j][3] + u * c[j][4])));
             }
-            c[power / 3][power % 3] = (float)sum;
-        }
-        for (int p = 0; p < PWSN_BATCH; p++) {
-            const float u = (float)(w->column[p] - HALF), v = (float)(w->row[p] - HALF);
-            const float slope = c[1][0] + u * (c[1][1] + u * c[1][2]), bend = c[2][0] + u * (c[2][1] + u * c[2][2]);
-            out[p] = c[0][0] + (u * (c[0][1] + u * c[0][2]) + v * (slope + v * bend));
+            for (int y = 0; y < 4; y++) {
+                const sixteen v = top + 4 * step * (float)y;
+                const sixteen rest = r[0] + v * (r[1] + v * (r[2] + v * (r[3] + v * r[4])));
+                out[x + (x & 2) + 2 * (y + (y & 2))] = middle + rest;
+            }
         }
     }
 }
@@ -198,20 +232,20 @@ static void spread_block(walk *w, const block *b)
 }
 
 /* Asks for a block's pixels, and spreads the one that was waiting for its own. */
-static void advance(walk *w, block next, const double centre[2])
+static void advance(walk *w, const block *next, const double centre[2])
 {
     w->batch.wants = 0;
-    for (int i = 0; next.first >= 0 && i < w->count; i++) {
+    for (int i = 0; next->first >= 0 && i < w->count; i++) {
         const pwsn_layer *layer = w->layers + i;
         if (layer->nested && layer->order == w->order) {
-            pwsn_batch_want_pixels(&w->batch, layer, next.first, PWSN_BLOCK);
+            pwsn_batch_want_pixels(&w->batch, layer, next->first, PWSN_BLOCK);
         }
     }
     pwsn_batch_want_cells(&w->batch, w->grid, centre);
     if (w->waiting.first >= 0) {
         spread_block(w, &w->waiting);
     }
-    w->waiting = next;
+    w->waiting = *next;
 }
 
 /* Whether a pixel of a coarse order may touch the grid. Gives the cell of its centre. */
@@ -225,15 +259,15 @@ static int may_touch(const pwsn_grid *grid, int order, int64_t pixel, double cel
             (angle + reach >= 1 || outside <= reach * 2 / (1 + cos(angle + reach)) * grid->cells_per_radian));
 }
 
-/* Whether a block's centre is known from a surface, and lies on the grid. Gives its cell. */
-static int is_inside(const pwsn_grid *grid, const surface *places, int32_t x, int32_t y, double cell[2])
+/* Whether the centre of a square of some side is known from a surface, and lies on the grid. Gives its cell. */
+static int is_inside(const pwsn_grid *grid, const surface *places, int32_t x, int32_t y, int32_t side, double cell[2])
 {
     if (!places->side) {
         return 0;
     }
-    const double middle = (PWSN_BLOCK - 1) / 2.0, half = grid->size / 2;
+    const double middle = (side - 1) / 2.0, half = grid->size / 2;
     const int32_t last = places->side - 1;
-    interpolate(places, (x * PWSN_BLOCK & last) + middle, (y * PWSN_BLOCK & last) + middle, cell);
+    interpolate(places, (x * side & last) + middle, (y * side & last) + middle, cell);
     return fabs(cell[0] - half) < half && fabs(cell[1] - half) < half;
 }
 
@@ -241,19 +275,23 @@ static int is_inside(const pwsn_grid *grid, const surface *places, int32_t x, in
  * the pixel, unless its side is 0. */
 static void descend(walk *w, int order, int64_t pixel, int32_t x, int32_t y, const surface *places)
 {
+    const int levels = w->order - order;
     double cell[2];
-    if (!is_inside(w->grid, places, x, y, cell) && !may_touch(w->grid, order, pixel, cell)) {
+    surface own;
+    if (!is_inside(w->grid, places, x, y, 1 << levels, cell) && !may_touch(w->grid, order, pixel, cell)) {
         return;
     }
-    const int levels = w->order - order;
-    const int fits = !places->side && levels <= BLOCK_ORDER + 1;
-    const surface own = fits ? fit_surface(w, pixel << 2 * levels, 1 << levels) : *places;
+    if (!places->side && levels <= SQUARE_ORDER) {
+        own = fit_surface(w, pixel << 2 * levels, 1 << levels);
+        places = &own;
+    }
     if (levels == BLOCK_ORDER) {
-        advance(w, (block){(int)(pixel >> 2 * order), x * PWSN_BLOCK, y * PWSN_BLOCK, pixel * PWSN_BATCH, own}, cell);
+        const block next = {(int)(pixel >> 2 * order), x * PWSN_BLOCK, y * PWSN_BLOCK, pixel * PWSN_BATCH, *places};
+        advance(w, &next, cell);
         return;
     }
     for (int child = 0; child < 4; child++) {
-        descend(w, order + 1, 4 * pixel + child, 2 * x + (child & 1), 2 * y + (child >> 1), &own);
+        descend(w, order + 1, 4 * pixel + child, 2 * x + (child & 1), 2 * y + (child >> 1), places);
     }
 }
 
@@ -278,5 +316,5 @@ void pwsn_spread_healpix(const pwsn_grid *grid, const pwsn_layer *layers, int32_
     for (int face = 0; face < 12; face++) {
         descend(&w, 0, face, 0, 0, &(surface){.side = 0});
     }
-    advance(&w, (block){.first = -1}, (double[2]){0});
+    advance(&w, &(block){.first = -1}, (double[2]){0});
 }

@@ -58,9 +58,11 @@ public class ProjectionTests
     [InlineData(false, Frame.Galactic, 359, -42)]
     [InlineData(false, Frame.Galactic, 0, 0)]
     [InlineData(true, Frame.Equatorial, 120, 30)]
-    internal void TheGridMatchesItsTwin(bool nested, Frame frame, double longitude, double latitude)
+    [InlineData(true, Frame.Galactic, 20, -84, 512)]
+    [InlineData(true, Frame.Galactic, 88, 45, 512)]
+    internal void TheGridMatchesItsTwin(bool nested, Frame frame, double longitude, double latitude, int nside = Nside)
     {
-        var map = DirectProjection.Map(Nside, nested, frame, Ripples);
+        var map = DirectProjection.Map(nside, nested, frame, Ripples);
         using var survey = SurveyOf(map);
         var geometry = new PatchGeometry(survey);
         using var projector = new Projector(geometry);
