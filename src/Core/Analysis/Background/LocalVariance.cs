@@ -9,7 +9,8 @@ namespace PwS.Analysis.Background;
 /// window corrects the next wider one only so far as the patch shows real scatter between the two, so an even sky
 /// keeps the patch's own variance and loses no depth. The peak being judged is left out of every window.
 /// </summary>
-internal sealed class LocalVariance(int size, UsableCells usable)
+/// <param name="tiles">Used only within <see cref="Fit"/>. Maps that share it find it in the cache.</param>
+internal sealed class LocalVariance(int size, UsableCells usable, (TilePower Power, TileBlur Blur) tiles)
 {
     private const int Tile = PeakScan.Tile;
 
@@ -41,8 +42,9 @@ internal sealed class LocalVariance(int size, UsableCells usable)
     private readonly int _tiles = size / Tile, _runs = size / PeakScan.Run;
     private readonly float[] _deviations = new float[(size / PeakScan.Run * (size / PeakScan.Run)) + Lanes8.Count];
     private readonly float[] _expected = new float[size / Tile * (size / Tile)];
-    private readonly TilePower _power = new(size);
-    private readonly TileBlur _blur = new(size / Tile);
+    private readonly bool[] _excluded = new bool[size / Tile * (size / Tile)];
+    private readonly TilePower _power = tiles.Power;
+    private readonly TileBlur _blur = tiles.Blur;
     private readonly Window _wide = new(size / Tile), _middle = new(size / Tile);
     private readonly Aligned _kernel = new(2 * 4 * PlaneStack.Border * PlaneStack.Border);
     private double _area, _mean, _lnMean, _floor, _meanSquareShare;
@@ -68,7 +70,7 @@ internal sealed class LocalVariance(int size, UsableCells usable)
         _step = Math.Max((int)Math.Min(Math.Sqrt(_area / AreaPerRow), 1 + (reach / 8)), 1);
         _across = Math.Max((int)Math.Round(2 * reach / WindowedPower.Block), 1) * WindowedPower.Block / 2;
         _down = (int)reach / _step * _step;
-        _power.Clean(tilePower, usable.Counts, expected, _area);
+        _power.Clean(tilePower, usable.Counts, expected, _area, _excluded);
         double power = Sums.Total(_power.Power), cells = Sums.Total(_power.Cells);
         _mean = power > 0 ? power / cells : 1;
         _lnMean = Math.Log(_mean);
@@ -124,7 +126,7 @@ internal sealed class LocalVariance(int size, UsableCells usable)
     private Level Measure(PlaneMap map, int x, int y, double? expectedHere)
     {
         Vector4 sums = Read(x, y, out double expected);
-        bool counted = !_power.IsExcluded(x, y);
+        bool counted = !_excluded[(y / Tile * _tiles) + (x / Tile)];
         double peak = map[x, y], area = counted ? _area : 0, own = peak * peak * area / expected;
         double middleCells = sums.Y - area, wideCells = sums.W - area;
 

@@ -24,7 +24,6 @@ internal sealed class TilePower(int size)
 
     private readonly int _tiles = size / Tile;
     private readonly float[] _means = new float[size / Tile * (size / Tile)];
-    private readonly bool[] _excluded = new bool[size / Tile * (size / Tile)];
 
     /// <summary>[y][x]: sums of squares over the usable cells.</summary>
     public float[] Power { get; } = new float[size / Tile * (size / Tile)];
@@ -32,15 +31,14 @@ internal sealed class TilePower(int size)
     /// <summary>[y][x]: how many cells each sum is over.</summary>
     public float[] Cells { get; } = new float[size / Tile * (size / Tile)];
 
-    public bool IsExcluded(int x, int y) => _excluded[(y / Tile * _tiles) + (x / Tile)];
-
     /// <summary>Divides the power by the variance expected of each tile, and leaves out the bright objects.</summary>
+    /// <param name="excluded">[y][x]: receives whether each tile was left out.</param>
     public void Clean(
         ReadOnlySpan<float> power, ReadOnlySpan<float> usableCells, ReadOnlySpan<float> expected,
-        double correlationArea)
+        double correlationArea, Span<bool> excluded)
     {
         Lanes8 least = float.MaxValue;
-        Array.Clear(_excluded);
+        excluded.Clear();
         usableCells.CopyTo(Cells);
         for (int i = 0; i < Power.Length; i += Lanes8.Count)
         {
@@ -59,13 +57,13 @@ internal sealed class TilePower(int size)
             for (uint high = Lanes8.Above(Lanes8.Load(_means.AsSpan(i)), plain); high != 0; high &= high - 1)
             {
                 var (y, x) = Math.DivRem(i + BitOperations.TrailingZeroCount(high), _tiles);
-                Judge(x, y, step, _means[(y * _tiles) + x] / contrast);
+                Judge(x, y, step, _means[(y * _tiles) + x] / contrast, excluded);
             }
         }
     }
 
     /// <summary>Leaves out a tile's surroundings if their median is below a bar.</summary>
-    private void Judge(int x, int y, int step, float bar)
+    private void Judge(int x, int y, int step, float bar, Span<bool> excluded)
     {
         // Few tiles stand out even against a far one along each axis, so few need the median.
         int far = Reach * step;
@@ -80,7 +78,7 @@ internal sealed class TilePower(int size)
                 (wider, typical) = (2 * wider, beyond);
             }
 
-            Exclude(x, y, Reach * wider, Spill * typical);
+            Exclude(x, y, Reach * wider, Spill * typical, excluded);
         }
     }
 
@@ -90,19 +88,22 @@ internal sealed class TilePower(int size)
     {
         Span<float> near = stackalloc float[((2 * Reach) + 1) * ((2 * Reach) + 1)];
         int count = 0;
-        for (int j = -Reach; j <= Reach; j++)
+        int left = x - (Math.Min(x / step, Reach) * step), right = Math.Min(x + (Reach * step), _tiles - 1);
+        int top = y - (Math.Min(y / step, Reach) * step), bottom = Math.Min(y + (Reach * step), _tiles - 1);
+        for (int j = top; j <= bottom; j += step)
         {
-            for (int i = -Reach; i <= Reach; i++)
+            ReadOnlySpan<float> row = _means.AsSpan((j * _tiles) + left, right - left + 1);
+            for (int i = 0; i < row.Length; i += step)
             {
-                near[count] = Mean(x + (i * step), y + (j * step));
-                count += near[count] >= 0 ? 1 : 0;
+                near[count] = row[i];
+                count += row[i] >= 0 ? 1 : 0;
             }
         }
 
         return count > 0 ? Ranking.Select<float>(near[..count], count / 2) : float.NaN;
     }
 
-    private void Exclude(int x, int y, int reach, float limit)
+    private void Exclude(int x, int y, int reach, float limit, Span<bool> excluded)
     {
         for (int j = Math.Max(y - reach, 0); j <= Math.Min(y + reach, _tiles - 1); j++)
         {
@@ -110,7 +111,7 @@ internal sealed class TilePower(int size)
             {
                 if (_means[at] > limit)
                 {
-                    (Power[at], Cells[at], _excluded[at]) = (0, 0, true);
+                    (Power[at], Cells[at], excluded[at]) = (0, 0, true);
                 }
             }
         }

@@ -9,7 +9,7 @@ namespace PwS.Analysis.Search;
 /// <summary>
 /// The S/N map of one fixed template, in which peaks are sought and the background's level is measured.
 /// </summary>
-internal sealed class ScanMap(PatchLikelihood likelihood, int view)
+internal sealed class ScanMap(PatchLikelihood likelihood, int view, (TilePower, TileBlur) tiles)
 {
     private const int Tile = PeakScan.Tile, Run = PeakScan.Run;
 
@@ -25,7 +25,7 @@ internal sealed class ScanMap(PatchLikelihood likelihood, int view)
 
     public PlaneMap Values { get; } = likelihood.Maps[view];
 
-    public LocalVariance Variance { get; } = new(likelihood.Image.Size, likelihood.Image.Usable);
+    public LocalVariance Variance { get; } = new(likelihood.Image.Size, likelihood.Image.Usable, tiles);
 
     public void Choose(ScanFilter filter)
     {

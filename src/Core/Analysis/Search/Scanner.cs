@@ -42,6 +42,8 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
 
     private readonly List<ScanFilter> _filters = [];
     private readonly List<ScanMap> _maps = [];
+    private readonly (TilePower, TileBlur) _tiles =
+        (new(likelihood.Image.Size), new(likelihood.Image.Size / PeakScan.Tile));
 
     /// <summary>Where each class's filters start, and where the last's end.</summary>
     private readonly int[] _firsts = new int[likelihood.Models.Count + 1];
@@ -237,7 +239,7 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     {
         if (_mapCount == _maps.Count)
         {
-            _maps.Add(new(likelihood, _mapCount));
+            _maps.Add(new(likelihood, _mapCount, _tiles));
         }
 
         _maps[_mapCount].Choose(filter);
