@@ -1,4 +1,5 @@
 using PwS.Data.Instrument;
+using PwS.Data.Sky;
 using PwS.Foundation.Kernels;
 using PwS.Model.Sources;
 
@@ -16,6 +17,7 @@ internal sealed class DustLevel(PatchImage image)
     private const double LeastGhz = 300;
 
     private readonly float[] _nodes = new float[((image.Size / Step) + 1) * ((image.Size / Step) + 1)];
+    private readonly Direction[] _places = new Direction[2 * image.Size / Step * (2 * image.Size / Step)];
     private int _generation;
 
     private int Side => (image.Size / Step) + 1;
@@ -50,7 +52,7 @@ internal sealed class DustLevel(PatchImage image)
             1e-6 * Highest.JyPerSrPerUnit / BandSums.FluxJy(new GreybodySpectrum(857), Highest.Band, [1.5, 20]);
         int places = 2 * (Side - 1);
         Span<double> pixels = stackalloc double[places * places], near = stackalloc double[9];
-        Highest.Sample(new(image.Projection, places, 0, Step / 2), pixels);
+        Highest.Sample(new(image.Projection, 0, Step / 2, _places), pixels);
         for (int node = 0; node < _nodes.Length; node++)
         {
             int count = 0;

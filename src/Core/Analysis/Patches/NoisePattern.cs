@@ -37,22 +37,17 @@ internal sealed class NoisePattern(PatchGeometry geometry) : IDisposable
     /// <param name="weights">[y][x]: the taper times the gain; empty if the gain is 1 everywhere.</param>
     public void Finish(UsableCells usable, ReadOnlySpan<float> weights)
     {
-        int count = _tiles * _tiles;
-        Span<float> sum = stackalloc float[_lanes], strip = stackalloc float[PerTile * _lanes];
-        for (int y = 0; IsKnown && !weights.IsEmpty && y < _side; y++)
+        int count = _tiles * _tiles, pitch = _side * _lanes;
+        Span<float> row = stackalloc float[pitch];
+        for (int y = 0; IsKnown && y < _side; y += PerTile)
         {
-            ScaleRow(y, weights.Slice(4 * y * _side, 2 * _side));
-        }
-
-        for (int tile = 0; IsKnown && tile < count; tile++)
-        {
-            int first = ((tile / _tiles * _side) + (tile % _tiles)) * PerTile * _lanes;
-            Sums.Mix([1, 1, 1, 1], _sums.Span[first..], _side * _lanes, strip);
-            Sums.Mix([1, 1, 1, 1], strip, _lanes, sum);
-            for (int c = 0; c < geometry.Channels; c++)
+            for (int j = y; !weights.IsEmpty && j < y + PerTile; j++)
             {
-                _excess[(c * count) + tile] = sum[c] > 0 ? sum[c] / sum[_areaLanes[c]] : 0;
+                ScaleRow(j, weights.Slice(4 * j * _side, 2 * _side));
             }
+
+            Sums.Mix([1, 1, 1, 1], _sums.Span[(y * pitch)..], pitch, row);
+            Average(row, y / PerTile * _tiles);
         }
 
         for (int c = 0; IsKnown && c < geometry.Channels; c++)
@@ -115,12 +110,35 @@ internal sealed class NoisePattern(PatchGeometry geometry) : IDisposable
     {
         Span<float> row = _sums.Span.Slice(y * _side * _lanes, _side * _lanes);
         float[] taper = geometry.Taper;
-        for (int x = 0, channels = geometry.Channels; x < _side; x++)
+        for (int lane = 0; lane < geometry.Channels; lane += Lanes8.Count)
         {
-            float gain = weights[2 * x] / (taper[2 * x] * taper[2 * y]);
-            foreach (ref float variance in row.Slice(x * _lanes, gain < 0.9999f ? channels : 0))
+            Lanes8 isChannel = geometry.Channels - (Lanes8.Indices + lane);
+            for (int x = 0; x < _side; x++)
             {
-                variance *= gain * gain;
+                float gain = weights[2 * x] / (taper[2 * x] * taper[2 * y]);
+                Span<float> cell = row[((x * _lanes) + lane)..];
+                (Lanes8.Load(cell) * Lanes8.IfAbove(isChannel, 0f, gain * gain, 1f)).CopyTo(cell);
+            }
+        }
+    }
+
+    /// <summary>Finds the mean variances of a row of tiles, from the sums down their columns of cells.</summary>
+    private void Average(ReadOnlySpan<float> columns, int first)
+    {
+        Span<float> sum = stackalloc float[_lanes];
+        for (int tile = first; tile < first + _tiles; tile++, columns = columns[(PerTile * _lanes)..])
+        {
+            for (int lane = 0; lane < _lanes; lane += Lanes8.Count)
+            {
+                Lanes8 left = Lanes8.Load(columns[lane..]) + Lanes8.Load(columns[(_lanes + lane)..]);
+                Lanes8 right = Lanes8.Load(columns[((2 * _lanes) + lane)..])
+                    + Lanes8.Load(columns[((3 * _lanes) + lane)..]);
+                (left + right).CopyTo(sum[lane..]);
+            }
+
+            for (int c = 0; c < _areaLanes.Length; c++)
+            {
+                _excess[(c * _tiles * _tiles) + tile] = sum[c] > 0 ? sum[c] / sum[_areaLanes[c]] : 0;
             }
         }
     }
@@ -128,15 +146,19 @@ internal sealed class NoisePattern(PatchGeometry geometry) : IDisposable
     /// <summary>Returns the mean.</summary>
     private static double ToExcess(ReadOnlySpan<float> weights, Span<float> variances)
     {
-        double sum = 0, weight = 0;
-        for (int i = 0; i < variances.Length; i++)
+        Lanes8 sums = 0f, cells = 0f;
+        for (int i = 0; i < variances.Length; i += Lanes8.Count)
         {
-            (sum, weight) = variances[i] > 0 ? (sum + (weights[i] * variances[i]), weight + weights[i]) : (sum, weight);
+            Lanes8 own = Lanes8.Load(variances[i..]), known = Lanes8.IfAbove(own, 0f, Lanes8.Load(weights[i..]), 0f);
+            (sums, cells) = (sums + (known * own), cells + known);
         }
 
-        foreach (ref float variance in variances)
+        double sum = sums.Sum(), weight = cells.Sum();
+
+        for (int i = 0; i < variances.Length; i += Lanes8.Count)
         {
-            variance = variance > 0 && sum > 0 ? (float)(variance * weight / sum) - 1 : 0;
+            Lanes8 own = Lanes8.Load(variances[i..]);
+            (sum > 0 ? Lanes8.IfAbove(own, 0f, (own * (float)(weight / sum)) - 1, 0f) : 0f).CopyTo(variances[i..]);
         }
 
         return sum > 0 ? sum / weight : 0;

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using PwS.Data.Instrument;
 using PwS.Data.Sky;
 using PwS.Foundation.Kernels;
@@ -43,6 +44,11 @@ internal sealed class PatchCoverage(Survey survey, Patch patch, ChannelSet usabl
     /// <param name="mayOverlap">Whether places that the lead covers can be foreign.</param>
     public (ChannelSet Channels, Patch Part)[] Divide(ChannelSet lead, ReadOnlySpan<CellState> states, bool mayOverlap)
     {
+        if (!mayOverlap && !MemoryMarshal.AsBytes(states).Contains((byte)CellState.Empty))
+        {
+            return [(lead, patch)];
+        }
+
         int side = _size / Square;
         var (owners, present) = (new int[side * side], new ChannelSet[side * side]);
         List<(int Square, Direction Place)> gaps = [];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PwS.Foundation.Common;
 
 namespace PwS.Data.Sky;
@@ -17,6 +18,7 @@ internal readonly record struct Rotation(Direction X, Direction Y, Direction Z)
         return new(new(cosB * cosL, cosB * sinL, sinB), new(-sinL, cosL, 0), new(-sinB * cosL, -sinB * sinL, cosB));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Direction Apply(Direction direction) => new(X.Dot(direction), Y.Dot(direction), Z.Dot(direction));
 
     /// <summary>This change of axes, followed by another.</summary>

@@ -12,11 +12,21 @@ internal sealed class SkyMesh(Direction[] places)
     /// <param name="first">The cell of the first place, along both axes.</param>
     /// <param name="step">The cells from one place to the next.</param>
     public SkyMesh(Stereographic projection, int side, double first, double step)
-        : this(new Direction[side * side])
+        : this(projection, first, step, new Direction[side * side])
     {
-        for (int i = 0; i < Places.Length; i++)
+    }
+
+    /// <summary>The same, in an array that it takes over.</summary>
+    public SkyMesh(Stereographic projection, double first, double step, Direction[] square)
+        : this(square)
+    {
+        Rotation back = projection.Axes.Inverse;
+        for (int j = 0, side = (int)Math.Sqrt(square.Length); j < side; j++)
         {
-            Places[i] = projection.ToSky(first + (i % side * step), first + (i / side * step));
+            for (int i = 0; i < side; i++)
+            {
+                square[(j * side) + i] = back.Apply(projection.ToLocal(first + (i * step), first + (j * step)));
+            }
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PwS.Data.Sky;
 
 /// <summary>
@@ -13,10 +15,14 @@ internal readonly record struct Stereographic(Rotation Axes, double CellsPerRadi
         return (Centre + (scale * local.Y), Centre + (scale * local.Z));
     }
 
-    public Direction ToSky(double x, double y)
+    public Direction ToSky(double x, double y) => Axes.Inverse.Apply(ToLocal(x, y));
+
+    /// <summary>In its own axes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Direction ToLocal(double x, double y)
     {
         double east = (x - Centre) / CellsPerRadian, north = (y - Centre) / CellsPerRadian, stretch = Stretch(x, y);
-        return Axes.Inverse.Apply(new((2 - stretch) / stretch, east / stretch, north / stretch));
+        return new((2 - stretch) / stretch, east / stretch, north / stretch);
     }
 
     /// <summary>How much larger things appear at a cell than at the centre.</summary>
