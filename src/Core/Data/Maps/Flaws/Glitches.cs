@@ -93,16 +93,21 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
 
     private bool IsGlitch(long pixel, double sigma)
     {
-        Span<double> line = stackalloc double[(2 * Reach) + 1];
-        Span<long> pixels = stackalloc long[line.Length];
+        // Both lines are fetched together, so that their waits for memory overlap.
+        const int Length = (2 * Reach) + 1;
+        Span<double> lines = stackalloc double[2 * Length];
+        Span<long> pixels = stackalloc long[lines.Length];
+        lattice.Line(pixel, 0, pixels[..Length]);
+        lattice.Line(pixel, 1, pixels[Length..]);
+        lattice.Map.Pixels.Gather(pixels, lines);
+        for (int i = 0; flaws.Marks is not null && i < lines.Length; i++)
+        {
+            lines[i] = ValueAt(pixels[i]);
+        }
+
         for (int axis = 0; axis < 2; axis++)
         {
-            lattice.Line(pixel, axis, pixels);
-            lattice.Map.Pixels.Gather(pixels, line);
-            for (int i = 0; flaws.Marks is not null && i < line.Length; i++)
-            {
-                line[i] = ValueAt(pixels[i]);
-            }
+            ReadOnlySpan<double> line = lines.Slice(axis * Length, Length);
 
             // At a corner or among gaps there may be only one flank, on which a source can be very steep.
             for (int way = -1; way <= 1; way += 2)
@@ -114,7 +119,7 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
                 }
             }
 
-            int lefts = SharpEdges(line, -1), rights = SharpEdges(line, 1);
+            int lefts = SharpEdges(line, -1, sigma), rights = SharpEdges(line, 1, sigma);
             for (int shape = 0; lefts != 0 && rights != 0 && shape < Widest * Widest; shape++)
             {
                 int before = shape % Widest, width = (shape / Widest) + 1;
@@ -135,13 +140,15 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
     }
 
     /// <summary>A bit for each number of pixels from the middle, one way, after which a glitch could end.</summary>
-    private static int SharpEdges(ReadOnlySpan<double> line, int way)
+    private static int SharpEdges(ReadOnlySpan<double> line, int way, double sigma)
     {
         int edges = 0;
         for (int i = 0, last = Reach; i < Widest; i++, last += way)
         {
             double outside = line[last + way], flank = Math.Abs(outside - line[last + (2 * way)]);
-            edges |= Math.Abs(line[last] - outside) > LeastSharpness * flank ? 1 << i : 0;
+            edges |= Math.Abs(line[last] - outside) > Math.Max(LeastSharpness * flank, LeastHeight * sigma)
+                ? 1 << i
+                : 0;
         }
 
         return edges;
