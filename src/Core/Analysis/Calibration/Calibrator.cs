@@ -102,12 +102,16 @@ internal static class Calibrator
         return plan.Settings.Inference.CorrectsTail ? tails[classIndex].LnExcess(snr, own.Uncertainty) : 0;
     }
 
-    private static double DensityFactor(SearchPlan plan, int index, List<Row> rows, PatchResult[] results) =>
-        plan.Settings.Inference is { DensityCheck: true, Odds: OddsRule.Poisson }
+    private static double DensityFactor(SearchPlan plan, int index, List<Row> rows, PatchResult[] results)
+    {
+        var counted = results.Where(result => plan.IsCounted(index, result.Patch));
+        var seen = rows.Where(row => row.Sighting.Snr > DensityCheck.Snr && plan.IsCounted(index, row.Result.Patch));
+        return plan.Settings.Inference is { DensityCheck: true, Odds: OddsRule.Poisson }
             ? DensityCheck.Factor(
-                (int)Math.Round(rows.Where(row => row.Sighting.Snr > DensityCheck.Snr).Sum(row => Share(row, index))),
-                results.Sum(result => result.Census.Expected.ElementAtOrDefault(index)))
+                (int)Math.Round(seen.Sum(row => Share(row, index))),
+                counted.Sum(result => result.Census.Expected.ElementAtOrDefault(index)))
             : 1;
+    }
 
     /// <summary>How much of an object counts as one class. With channels lacking, classes may look alike.</summary>
     private static double Share(Row row, int index)

@@ -15,6 +15,7 @@ internal sealed class CandidateFinder
     private readonly Residual _residual;
     private readonly SearchPlan _plan;
     private readonly EvidenceEvaluator _evaluator;
+    private readonly Bystanders _bystanders;
     private readonly CandidateBuilder _builder;
     private readonly DiagnosticsBuilder _diagnostics;
     private readonly ClassCase[] _cases;
@@ -25,6 +26,7 @@ internal sealed class CandidateFinder
     {
         (_residual, _plan, _cases) = (residual, plan, new ClassCase[plan.Models.Length]);
         _evaluator = new(residual, plan, integrators.ByClass);
+        _bystanders = new(residual, plan, _evaluator);
         _diagnostics = new(residual, plan, integrators, clock);
         (_builder, _found) = (new(residual, plan.Settings.Inference.Interval, integrators.Positions), found);
     }
@@ -49,7 +51,7 @@ internal sealed class CandidateFinder
 
         // The paper's odds depend on all of a patch's peaks.
         bool needsAll = plan.Settings.Inference.Odds == OddsRule.Paper;
-        peaks = needsAll ? peaks : RelevantPeaks.Among(peaks, troughs, residual, plan.Reported);
+        peaks = needsAll ? peaks : RelevantPeaks.Among(peaks, troughs, residual, plan);
         peaks.RemoveAll(peak => !residual.Covers(peak.X, peak.Y));
         Array.ForEach(Sweep.Order(peaks, residual.Image.Size, Reach), finder.Examine);
 
@@ -59,7 +61,8 @@ internal sealed class CandidateFinder
     private void Examine(Detection detection)
     {
         SourceParameters source = detection.Fit.Object;
-        if (detection.IsLive && source.Class != _residual.Likelihood.Negative && _residual.Covers(source.X, source.Y))
+        if (detection.IsLive && source.Class != _residual.Likelihood.Negative && _residual.Covers(source.X, source.Y)
+            && !_bystanders.Holds(detection))
         {
             using IsolatedPeak data = _residual.Fitter.Isolate(source, detection);
             LocalFit sized = _residual.Fitter.Sized(data, _residual.Fitter.Localise(data, detection.Fit));

@@ -54,6 +54,7 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private const double GaussianSnr = 10, BrightErrors = 3.6, FaintErrors = 4.5;
 
     private readonly PatchLikelihood _likelihood = residual.Likelihood;
+    private readonly ClassCase[] _guesses = new ClassCase[plan.Models.Length];
     private readonly int _seed = plan.Settings.Inference.Seed;
 
     /// <summary>
@@ -71,10 +72,7 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
         double widest =
             Math.Max(own.Region.HalfWidth * (own.Region.Nodes == 5 ? FaintErrors / BrightErrors : 1), first.Leeway);
         Span<double> hopes = stackalloc double[cases.Length];
-        for (int index = 0; index < cases.Length; index++)
-        {
-            cases[index] = Guess(data, index, outputs, peak, gain, out hopes[index]);
-        }
+        Guess(data, peak, outputs, cases, hopes);
 
         // A peak that can have no row matters only if it is counted, as one class or another.
         bool isRowless = IsRowless(cases, hopes);
@@ -114,6 +112,16 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
         }
 
         return best;
+    }
+
+    /// <summary>Whether one template of each class shows that no reported class could take a peak.</summary>
+    public bool IsRowless(IsolatedPeak data, in SourceParameters peak)
+    {
+        Span<float> outputs = stackalloc float[_likelihood.Bank.Lanes];
+        Span<double> hopes = stackalloc double[_guesses.Length];
+        data.Cutout.Read(peak.X, peak.Y, outputs);
+        Guess(data, peak, outputs, _guesses, hopes);
+        return IsRowless(_guesses, hopes);
     }
 
     /// <summary>An integrated case's fit and posterior, under its class's estimation priors if it has them.</summary>
@@ -232,21 +240,25 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     }
 
     /// <summary>
-    /// A class's case from one template at the peak's centre, and how high its true ln odds could be.
+    /// Each class's case from one template at the peak's centre, and how high its true ln odds could be.
     /// </summary>
-    private ClassCase Guess(
-        IsolatedPeak data, int index, ReadOnlySpan<float> outputs, in SourceParameters peak, double gain,
-        out double hope)
+    private void Guess(
+        IsolatedPeak data, in SourceParameters peak, ReadOnlySpan<float> outputs, Span<ClassCase> cases,
+        Span<double> hopes)
     {
-        var (filter, response) = residual.Scanner.Strongest(index, outputs);
-        var level = residual.Scanner.LevelAt(filter, peak.X, peak.Y);
-        double noise = Math.Sqrt(level.Variance / data.Dilution), snr = response / noise;
-        double sigma = filter.AmplitudeError * noise / gain, lnSize = data.Sizes[filter.Class].LnFactor;
-        SourceParameters rival = peak with { Class = filter.Class };
-        double ln = LnAt(rival, snr, sigma, filter.Moments.Second);
-        var guess = EvidenceOf(rival, ln + lnSize, snr, level.Uncertainty);
-        hope = guess.LnOdds - ln + LnAt(rival, (1.15 * snr) + 0.3, sigma, filter.Moments.Second) + 0.4;
-        return new() { Evidence = guess, Variance = level.Variance };
+        double gain = residual.Image.GainAt(peak.X, peak.Y);
+        for (int index = 0; index < cases.Length; index++)
+        {
+            var (filter, response) = residual.Scanner.Strongest(index, outputs);
+            var level = residual.Scanner.LevelAt(filter, peak.X, peak.Y);
+            double noise = Math.Sqrt(level.Variance / data.Dilution), snr = response / noise;
+            double sigma = filter.AmplitudeError * noise / gain, lnSize = data.Sizes[filter.Class].LnFactor;
+            SourceParameters rival = peak with { Class = filter.Class };
+            double ln = LnAt(rival, snr, sigma, filter.Moments.Second);
+            var guess = EvidenceOf(rival, ln + lnSize, snr, level.Uncertainty);
+            hopes[index] = guess.LnOdds - ln + LnAt(rival, (1.15 * snr) + 0.3, sigma, filter.Moments.Second) + 0.4;
+            cases[index] = new() { Evidence = guess, Variance = level.Variance };
+        }
     }
 
     /// <summary>The ln evidence, in cells, if all a class's objects had one template.</summary>

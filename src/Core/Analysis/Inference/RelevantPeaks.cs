@@ -14,8 +14,9 @@ internal static class RelevantPeaks
 
     /// <param name="peaks">Highest first.</param>
     /// <param name="troughs">Those of the reported classes, which count only if they are near no peak.</param>
-    public static List<Peak> Among(List<Peak> peaks, IEnumerable<Peak> troughs, Residual residual, bool[] reported)
+    public static List<Peak> Among(List<Peak> peaks, IEnumerable<Peak> troughs, Residual residual, SearchPlan plan)
     {
+        bool[] reported = plan.Reported;
         if (!reported.Contains(false))
         {
             return peaks;
@@ -26,9 +27,7 @@ internal static class RelevantPeaks
         Array.Clear(near);
 
         // A class's peaks may be found in its kin's maps.
-        int[] families = residual.Likelihood.Families;
-        bool[] serves =
-            [.. reported.Select((_, own) => reported.Where((_, i) => families[i] == families[own]).Contains(true))];
+        bool[] serves = [.. reported.Select((_, index) => plan.ReportsKinOf(index))];
         bool IsWanted(Peak peak) => serves[residual.Scanner.Filters[peak.Filter].Class]
             || peak.Snr > Extractor.SureSnr * residual.Scanner.DeviationAt(peak);
         foreach (Peak peak in peaks.Where(IsWanted).Concat(troughs))

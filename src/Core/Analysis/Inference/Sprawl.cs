@@ -24,6 +24,9 @@ internal static class Sprawl
     /// </summary>
     private const double CoreExcess = 4, WideExcess = 2, FaintExcess = 30;
 
+    /// <summary>The share of each limit that is allowed for a fit which may yet change.</summary>
+    private const double Leeway = 0.75;
+
     private static readonly (double X, double Y)[] Ring = Circle.Of(12);
 
     /// <summary>In cells: three deviations of the widest template.</summary>
@@ -42,6 +45,15 @@ internal static class Sprawl
             && OutshinesFits(residual, found.Fit.Object, data.Own, !isCore ? FaintExcess
                 : data.Gathered?.Extent.Mean > SizeScan.Widest / 3 ? WideExcess : CoreExcess);
         return outshines ? 4 * Radius / 3 : 0;
+    }
+
+    /// <summary>False if a detection is too far from having a reach for its last fit to change that.</summary>
+    public static bool MayReach(Residual residual, Detection detection)
+    {
+        SourceParameters peak = detection.Fit.Object;
+        bool mayBeCore = !peak.Extent.IsPoint && detection.Fit.Snr > Leeway * BrightSnr;
+        return (mayBeCore && peak.Extent.Major > Leeway * SizeScan.Widest / 3)
+            || OutshinesFits(residual, peak, detection, Leeway * (mayBeCore ? CoreExcess : FaintExcess));
     }
 
     /// <summary>
