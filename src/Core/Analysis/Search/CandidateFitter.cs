@@ -65,8 +65,8 @@ internal sealed class CandidateFitter(PatchLikelihood likelihood, Scene scene, S
         Fit start = filter.FitAt(peak with { Snr = (float)height });
         double variance = Cluttered(level, 1.1 * height).Variance;
         variance += Neighbours.Remains(null, filter, filter.Unit, start, variance);
-        return peak.Sign < 0 || level.Smothers(height) || !(height < Hope * minSnr * Math.Sqrt(variance)
-            || Neighbours.Repeats(start, own: null, SameObject));
+        return peak.Sign < 0 || ((level.Smothers(height) || !(height < Hope * minSnr * Math.Sqrt(variance)))
+            && !Neighbours.Repeats(start, own: null, SameObject));
     }
 
     /// <summary>Whether a peak is plain from its skirts alone, as when a saturated core was blanked.</summary>

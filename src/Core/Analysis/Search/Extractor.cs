@@ -21,7 +21,8 @@ internal sealed class Extractor : IDisposable
 
     /// <summary>
     /// Another pass is made if a change has more S/N than this, so long as the last pass cut some class's error to the
-    /// second share. Among the Galaxy's clouds the fits never stop changing, but the filters soon do.
+    /// second share. Among the Galaxy's clouds the fits never stop changing, but the filters soon do. So from the third
+    /// pass, more misfits are blanked only if their power could give that much.
     /// </summary>
     private const double SettledSnr = 10, Progress = 0.95;
 
@@ -152,7 +153,8 @@ internal sealed class Extractor : IDisposable
             _refitter.Revisit(IsRemote, isSteady);
             peaks.ForEach(peak => Admit(peak, peak.Sign > 0 ? sure : NegativeSources.SureSnr));
             (pass > 1 ? _fitter.Neighbours.Covered.Starts() : []).ForEach(start => Admit(start, sure));
-            bool settled = pass == MaxPasses || (!_misfits.Find(troughs, subtracted: pass > 1) && pass > 1
+            double leastMisfit = pass > 2 ? (1 / (Progress * Progress)) - 1 : 0;
+            bool settled = pass == MaxPasses || (!_misfits.Find(troughs, subtracted: pass > 1, leastMisfit) && pass > 1
                 && (IsSettled() || errors.Zip(before).All(each => each.First > Progress * each.Second)));
             Clock.Lap(Stage.Fitting);
             if (settled)
@@ -231,8 +233,10 @@ internal sealed class Extractor : IDisposable
         using IsolatedPeak data = _fitter.Isolate(start, own: null);
         LocalFit found = _fitter.Fit(data, start);
         bool stands = _fitter.Stands(found, sure, Refitter.TrialSeparation);
-        if ((stands || _fitter.HidesMore(data, found)) && _fitter.Template(data, found) is var best
-            && (stands ? !_fitter.Neighbours.Repeats(best.Fit, own: null, Refitter.TrialSeparation)
+        bool IsNew(in Fit fit) => !_fitter.Neighbours.Repeats(fit, own: null, Refitter.TrialSeparation);
+        if ((stands || (IsNew(found.Fit) && _fitter.HidesMore(data, found)))
+            && _fitter.Template(data, found) is var best
+            && (stands ? IsNew(best.Fit)
                 : data.Gathered is not null && _fitter.Stands(best, CandidateFitter.ShapedSnr, 1)))
         {
             Detection added = _scene.Add(best);
