@@ -47,8 +47,7 @@ internal static class CsvFile
                 integers.Values[row].TryFormat(digits, out length, default, CultureInfo.InvariantCulture);
                 break;
             case NumberColumn numbers when !double.IsNaN(numbers.Values[row]):
-                numbers.Values[row].TryFormat(digits, out length, default, CultureInfo.InvariantCulture);
-                break;
+                return ShortestDecimal.Format(numbers.Values[row], digits);
         }
 
         return digits[..length];
