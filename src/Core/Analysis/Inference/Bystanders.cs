@@ -9,13 +9,10 @@ namespace PwS.Analysis.Inference;
 /// </summary>
 internal sealed class Bystanders(Residual residual, SearchPlan plan, EvidenceEvaluator evaluator)
 {
-    private readonly bool[] _isCounted =
-        [.. plan.Models.Select((_, index) => plan.IsCounted(index, residual.Patch.Index))];
-
     public bool Holds(Detection detection)
     {
         SourceParameters source = detection.Fit.Object;
-        if (_isCounted[source.Class])
+        if (plan.IsCounted(source.Class, residual.Patch.Index))
         {
             return false;
         }

@@ -32,11 +32,11 @@ internal static class Hessian
         }
 
         Span<double> fisher = stackalloc double[n * n], column = stackalloc double[n];
-        for (int i = 0; i < fisher.Length; i++)
+        for (int i = 0; i < n; i++)
         {
-            for (int k = 0, a = i / n * lanes, b = i % n * lanes; k < lanes; k++)
+            for (int j = 0; j <= i; j++)
             {
-                fisher[i] += (double)slopes[a + k] * slopes[b + k];
+                fisher[(i * n) + j] = Sums.WideDot(slopes.Slice(i * lanes, lanes), slopes[(j * lanes)..]);
             }
         }
 

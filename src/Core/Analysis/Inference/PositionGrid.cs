@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Kernels;
 
@@ -95,11 +96,9 @@ internal sealed class PositionGrid
         nodes.Mean = (topMean + (top.Variance * t) + ((top.Variance - rate) * per * square)) * sigma;
         nodes.Variance = variance * (sigma * nodes.Stretch) * (sigma * nodes.Stretch);
         Lanes8 rest = top.LnExcess + LaneMath.Log(total * nodes.Stretch);
-        for (int i = 0; i < Shapes.Count; i++)
-        {
-            ln[i] = (0.5 * snr[i] * snr[i]) + rest[i] + _lnMeasure;
-        }
-
+        var (snrs, rests) = (Vector256.Widen(snr.Vector), Vector256.Widen(rest.Vector));
+        ((0.5 * snrs.Lower * snrs.Lower) + rests.Lower + Vector256.Create(_lnMeasure)).CopyTo(ln);
+        ((0.5 * snrs.Upper * snrs.Upper) + rests.Upper + Vector256.Create(_lnMeasure)).CopyTo(ln[4..]);
         return total;
     }
 

@@ -27,8 +27,7 @@ internal static class RelevantPeaks
         Array.Clear(near);
 
         // A class's peaks may be found in its kin's maps.
-        bool[] serves = [.. reported.Select((_, index) => plan.ReportsKinOf(index))];
-        bool IsWanted(Peak peak) => serves[residual.Scanner.Filters[peak.Filter].Class]
+        bool IsWanted(Peak peak) => plan.ReportsKinOf(residual.Scanner.Filters[peak.Filter].Class)
             || peak.Snr > Extractor.SureSnr * residual.Scanner.DeviationAt(peak);
         foreach (Peak peak in peaks.Where(IsWanted).Concat(troughs))
         {

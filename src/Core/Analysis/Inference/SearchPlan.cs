@@ -40,6 +40,8 @@ internal sealed class SearchPlan
     /// <summary>The patches of the first grid, which come first.</summary>
     private readonly Patch[] _near = [];
 
+    private readonly int[] _reportedFamilies = [];
+
     /// <param name="survey">The maps.</param>
     /// <param name="classes">Every class is fitted, subtracted and weighed as a rival.</param>
     /// <param name="settings">The search, inference and output settings.</param>
@@ -50,6 +52,7 @@ internal sealed class SearchPlan
     {
         (Classes, Settings, Reported) = (classes, settings, Choose(classes, reported));
         (Geometry, Families) = (new(survey), SourceClasses.Families(classes));
+        _reportedFamilies = [.. Families.Where((_, index) => Reported[index])];
         Radial = new(Geometry.Layout);
         Models = [.. classes.Select(source => new ClassModel(source, Geometry))];
         Priors = Array.ConvertAll(Models, ClassPriors.Of);
@@ -124,8 +127,7 @@ internal sealed class SearchPlan
     };
 
     /// <summary>Whether a class, or one of its kin, gets rows.</summary>
-    public bool ReportsKinOf(int classIndex) =>
-        Reported.Where((_, index) => Families[index] == Families[classIndex]).Contains(true);
+    public bool ReportsKinOf(int classIndex) => Whole._reportedFamilies.AsSpan().Contains(Families[classIndex]);
 
     /// <summary>Whether the density check counts a class's objects in a patch.</summary>
     public bool IsCounted(int classIndex, int patch) => Settings.Inference.Odds == OddsRule.Paper

@@ -134,6 +134,11 @@ internal sealed class PatchImage : IDisposable
     /// <summary>Over the cells with data: the share of the sky's power that the gain leaves.</summary>
     public double MeanSquareGain()
     {
+        if (!_isScaled)
+        {
+            return 1;
+        }
+
         const int Step = 8;
         double sum = 0, count = 1e-9;
         for (int i = 0, side = Size / Step; i < side * side; i++)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace PwS.Foundation.Kernels;
 
@@ -20,6 +21,20 @@ internal static unsafe class Sums
         }
 
         return sum.Sum();
+    }
+
+    /// <summary>The same in double precision.</summary>
+    public static double WideDot(ReadOnlySpan<float> a, ReadOnlySpan<float> b)
+    {
+        Vector256<double> sum = default;
+        for (int i = 0; i + 8 <= a.Length; i += 8)
+        {
+            var first = Vector256.Widen(Vector256.Create(a[i..]));
+            var second = Vector256.Widen(Vector256.Create(b[i..]));
+            sum += (first.Lower * second.Lower) + (first.Upper * second.Upper);
+        }
+
+        return Vector256.Sum(sum);
     }
 
     public static float Total(ReadOnlySpan<float> values)

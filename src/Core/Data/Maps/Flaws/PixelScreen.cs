@@ -34,19 +34,23 @@ internal sealed class PixelScreen(SkyMap map, PixelFlaws flaws, int threads, Can
     /// <summary>The same for some more blocks. The flaws of the others stay.</summary>
     public void Add(bool[]? read, double beamRadians, SkyMap? variance)
     {
-        (long First, int Count)[] blocks =
-        [
-            .. Enumerable.Range(0, (int)((map.Pixels.Length + Block - 1) / Block)).Where(i => read is null || read[i])
-                .Select(i => ((long)i * Block, (int)Math.Min(Block, map.Pixels.Length - ((long)i * Block)))),
-        ];
-        if (blocks.Length == 0)
+        List<(long First, int Count)> blocks = [];
+        for (long first = 0; first < map.Pixels.Length; first += Block)
+        {
+            if (read is null || read[first / Block])
+            {
+                blocks.Add((first, (int)Math.Min(Block, map.Pixels.Length - first)));
+            }
+        }
+
+        if (blocks.Count == 0)
         {
             return;
         }
 
         MarkSeam();
         var dithers = new DitheredZeros(_lattice);
-        (long, int)[] sample = [.. blocks.Where((_, i) => i % (1 + (blocks.Length / BlocksSampled)) == 0)];
+        (long, int)[] sample = [.. blocks.Where((_, i) => i % (1 + (blocks.Count / BlocksSampled)) == 0)];
         if (DitheredZeros.TypicalBound(Collect<(long, int), double>(sample, dithers.Bounds)) is > 0 and var bound)
         {
             Mark(Collect<(long, int), Plateau>(blocks, (each, found) => dithers.Find(each, bound, found)), Flaw.Dither);
