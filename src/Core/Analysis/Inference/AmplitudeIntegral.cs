@@ -18,6 +18,17 @@ internal readonly record struct AmplitudeLanes(Lanes8 LnExcess, Lanes8 Shift, La
     public AmplitudeLanes With(int lane, double snr, in AmplitudeMoments one) => new(
         LnExcess.With(lane, (float)(one.LnIntegral - (snr * snr / 2))), Shift.With(lane, (float)(one.Mean - snr)),
         Variance.With(lane, (float)one.Variance));
+
+    /// <summary>Those of a weighted sum of its prior and another, as in <see cref="AmplitudeSlice"/>.</summary>
+    public AmplitudeLanes Mixed(Lanes8 weight, in AmplitudeLanes other, Lanes8 otherWeight)
+    {
+        Lanes8 top = Lanes8.Max(LnExcess, other.LnExcess), theirs = otherWeight * LaneMath.Exp(other.LnExcess - top);
+        Lanes8 total = Lanes8.Max((weight * LaneMath.Exp(LnExcess - top)) + theirs, 1e-37f);
+        Lanes8 share = theirs / total, apart = other.Shift - Shift;
+        return new(
+            top + LaneMath.Log(total), Shift + (share * apart),
+            Variance + (share * (other.Variance - Variance + ((1 - share) * apart * apart))));
+    }
 }
 
 /// <summary>
@@ -43,8 +54,10 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
 
     public Prior Prior => prior;
 
+    /// <param name="owners">Each lane's own, if they differ from this one in their factors.</param>
     [SkipLocalsInit]
-    public AmplitudeLanes AtEach(Lanes8 snr, Lanes8 sigma, Lanes8 lnSigma)
+    public AmplitudeLanes AtEach(
+        Lanes8 snr, Lanes8 sigma, Lanes8 lnSigma, ReadOnlySpan<AmplitudeIntegral> owners = default)
     {
         Lanes8 per = 1f / sigma, z = snr - (per * (float)_min);
         bool plain = _min < _max && _peaked is null;
@@ -53,11 +66,11 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
             ? Lanes8.Above(z, (float)LastZ) & Lanes8.Above((per * (float)_max) - snr, (float)LastZ)
             : 0;
         AmplitudeLanes all = far != 0 ? Far(snr, lnSigma) : default;
-        all = tabulated != 0 ? Read(z, lnSigma, tabulated, all) : all;
+        all = tabulated != 0 ? Read(z, lnSigma, tabulated, all, owners) : all;
         for (uint rest = 0xFF & ~(tabulated | far); rest != 0; rest &= rest - 1)
         {
             int i = BitOperations.TrailingZeroCount(rest);
-            all = all.With(i, snr[i], At(snr[i], sigma[i], lnSigma[i]));
+            all = all.With(i, snr[i], (owners.IsEmpty ? this : owners[i]).At(snr[i], sigma[i], lnSigma[i]));
         }
 
         return all;
@@ -97,7 +110,8 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
 
     /// <summary>Replaces the lanes that some bits name by the table's values.</summary>
     [SkipLocalsInit]
-    private AmplitudeLanes Read(Lanes8 z, Lanes8 lnSigma, uint lanes, in AmplitudeLanes others)
+    private AmplitudeLanes Read(
+        Lanes8 z, Lanes8 lnSigma, uint lanes, in AmplitudeLanes others, ReadOnlySpan<AmplitudeIntegral> owners)
     {
         Lanes8 across = (z - (float)FirstZ) * (float)(1 / StepZ);
         Lanes8 down = Lanes8.Clamp(lnSigma * (float)(1 / StepLnSigma), -Rows / 2, (Rows / 2) - 1.001f);
@@ -107,7 +121,7 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
         for (int i = 0; i < Lanes8.Count; i++)
         {
             entries[i] = (lanes >> i & 1) != 0
-                ? Entry(columns[i], rows[i] + (Rows / 2), across[i], down[i])
+                ? (owners.IsEmpty ? this : owners[i]).Entry(columns[i], rows[i] + (Rows / 2), across[i], down[i])
                 : new(others.LnExcess[i], others.Shift[i] + z[i], others.Variance[i], 0);
         }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Configuration;
 using PwS.Foundation.Kernels;
@@ -34,13 +35,17 @@ internal sealed record PriorSet(ShapeSpace Shapes, AmplitudeIntegral Amplitude)
             return Amplitude.AtEach(snr, sigma, lnSigma);
         }
 
-        AmplitudeLanes all = default;
+        InlineArray8<AmplitudeIntegral> lower = default, upper = default;
+        Lanes8 lowerWeights = 0f, upperWeights = 0f;
         for (int i = 0; i < Lanes8.Count; i++)
         {
-            all = all.With(i, snr[i], At(radii[i]).At(snr[i], sigma[i], lnSigma[i]));
+            var (node, first, second) = Shapes.Sizes.Between(radii[i]);
+            (lower[i], upper[i]) = (_bySize[node], _bySize[node + 1]);
+            (lowerWeights, upperWeights) = (lowerWeights.With(i, (float)first), upperWeights.With(i, (float)second));
         }
 
-        return all;
+        return lower[0].AtEach(snr, sigma, lnSigma, lower)
+            .Mixed(lowerWeights, upper[0].AtEach(snr, sigma, lnSigma, upper), upperWeights);
     }
 }
 

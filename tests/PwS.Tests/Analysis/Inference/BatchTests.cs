@@ -1,6 +1,7 @@
 using PwS.Analysis.Inference;
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Kernels;
+using PwS.Model.Sources;
 using PwS.Tests.Support;
 using PwS.Tests.Twins;
 using PwS.Workflows.Simulate;
@@ -63,6 +64,25 @@ public class BatchTests
         }
     }
 
+    [Fact]
+    public void EightIntegralsUnderAJointPriorAreThoseOfEachRadius()
+    {
+        using var sky = new SimulatedSky(Found.Blank);
+        var classes = SourceClasses.Resolve(new(), sky.Survey.Channels);
+        PriorSet priors = new SearchPlan(sky.Survey, classes, sky.Settings).Priors[0].Detection;
+        var (axis, random) = (priors.Shapes.Axes[0], new Random(1));
+        Assert.NotNull(priors.Shapes.Sizes);
+        for (int round = 0; round < 200; round++)
+        {
+            double first = axis.At(-random.NextDouble()), step = random.NextDouble() * axis.HalfRange / 7;
+            Lanes8 radii = axis.Sample(first, step, Shapes.Count).Values;
+            Lanes8 sigma = (float)(1e-4 * Math.Pow(100, random.NextDouble())) * (1 + (0.1f * Lanes8.Indices));
+            Lanes8 snr = (Lanes8.Indices * Lanes8.Indices * (float)random.NextDouble()) - 3;
+            AmplitudeLanes all = priors.AtEach(radii, snr, sigma, LaneMath.Log(sigma));
+            AssertAreThoseOfEach(all, snr, i => priors.At(radii[i]).At(snr[i], sigma[i], Math.Log(sigma[i])));
+        }
+    }
+
     [Theory]
     [InlineData("prior = 'power-law', slope = 2.5, min = 0.2, max = 100")]
     [InlineData("prior = 'uniform', min = 0, max = 3")]
@@ -78,14 +98,19 @@ public class BatchTests
             Lanes8 sigma = (float)(0.01 * Math.Pow(100, random.NextDouble())) * (1 + (0.1f * Lanes8.Indices));
             Lanes8 snr = (Lanes8.Indices * Lanes8.Indices * (float)(3 * random.NextDouble())) - 3;
             AmplitudeLanes all = integral.AtEach(snr, sigma, LaneMath.Log(sigma));
-            for (int i = 0; i < Shapes.Count; i++)
-            {
-                var (ln, mean, variance) = integral.At(snr[i], sigma[i], Math.Log(sigma[i]));
-                double excess = ln - (0.5 * snr[i] * snr[i]);
-                Assert.Equal(excess, all.LnExcess[i], 2e-3 + (1e-6 * Math.Abs(excess)));
-                Assert.Equal(mean, snr[i] + all.Shift[i], 5e-3);
-                Assert.Equal(variance, all.Variance[i], 1e-3);
-            }
+            AssertAreThoseOfEach(all, snr, i => integral.At(snr[i], sigma[i], Math.Log(sigma[i])));
+        }
+    }
+
+    private static void AssertAreThoseOfEach(AmplitudeLanes all, Lanes8 snr, Func<int, AmplitudeMoments> each)
+    {
+        for (int i = 0; i < Shapes.Count; i++)
+        {
+            var (ln, mean, variance) = each(i);
+            double excess = ln - (0.5 * snr[i] * snr[i]);
+            Assert.Equal(excess, all.LnExcess[i], 2e-3 + (1e-6 * Math.Abs(excess)));
+            Assert.Equal(mean, snr[i] + all.Shift[i], 5e-3);
+            Assert.Equal(variance, all.Variance[i], 1e-3);
         }
     }
 }
