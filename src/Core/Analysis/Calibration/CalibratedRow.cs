@@ -1,4 +1,5 @@
 using PwS.Analysis.Inference;
+using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Calibration;
 
@@ -57,11 +58,26 @@ internal readonly struct CalibratedRow
 
     public bool IsMeasured => (Candidate.Flags & RowFlags.OffMap) == 0;
 
+    private ReadOnlySpan<ChannelFlux> Fluxes
+    {
+        get
+        {
+            int each = Row.Result.Fluxes.Length / Row.Result.Candidates.Length;
+            return Row.Result.Fluxes.AsSpan(_candidate * each, each);
+        }
+    }
+
     /// <summary>NaN for a channel that was not used.</summary>
-    public ChannelFlux Flux(int channel) => Row.Result is var result && result.Channels.Has(channel)
-        ? result.Fluxes[
-            (_candidate * (result.Fluxes.Length / result.Candidates.Length)) + result.Channels.IndexOf(channel)]
-        : new(float.NaN, float.NaN);
+    public ChannelFlux Flux(int channel) =>
+        Row.Result.Channels.Has(channel) ? Fluxes[Row.Result.Channels.IndexOf(channel)] : new(float.NaN, float.NaN);
+
+    /// <summary>Asks for a candidate's memory.</summary>
+    public void Expect()
+    {
+        Prefetch.All<Candidate>(new(ref Candidate));
+        Prefetch.All<ClassEvidence>(Row.Cases);
+        Prefetch.All(Fluxes);
+    }
 
     /// <summary>Fills in each class's.</summary>
     public void Probabilities(Span<double> probabilities)

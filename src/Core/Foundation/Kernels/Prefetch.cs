@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace PwS.Foundation.Kernels;
@@ -8,6 +9,14 @@ internal static unsafe class Prefetch
 {
     /// <summary>The floats in a line of the cache.</summary>
     public const int Line = 16;
+
+    /// <summary>Some values that lie together.</summary>
+    public static void All<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        ReadOnlySpan<float> floats = MemoryMarshal.Cast<T, float>(values);
+        Rows(floats, 0, floats.Length, 1);
+    }
 
     /// <summary>A rectangle from the first of some values, whose rows are a whole number of lines apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -71,8 +71,15 @@ internal sealed class CandidateTable(SearchPlan plan, CalibratedRow[] rows)
     }
 
     /// <summary>Rows lie scattered in memory, so a run's columns are all filled while it is in the cache.</summary>
-    private void Fill(int threads) =>
-        WorkerPool.ShareRows(rows.Length, threads, (first, end) => _fillers.ForEach(fill => fill(first, end)));
+    private void Fill(int threads) => WorkerPool.ShareRows(rows.Length, threads, (first, end) =>
+    {
+        for (int i = first; i < end; i++)
+        {
+            rows[i].Expect();
+        }
+
+        _fillers.ForEach(fill => fill(first, end));
+    });
 
     /// <summary>An array that <see cref="Fill"/> will fill.</summary>
     private T[] Later<T>(Func<CalibratedRow, T> value)
