@@ -21,8 +21,7 @@ internal sealed class Extractor : IDisposable
 
     /// <summary>
     /// Another pass is made if a change has more S/N than this, so long as the last pass cut some class's error to the
-    /// second share. Among the Galaxy's clouds the fits never stop changing, but the filters soon do. So from the third
-    /// pass, more misfits are blanked only if their power could give that much.
+    /// second share. Among the Galaxy's clouds the fits never stop changing, but the filters soon do.
     /// </summary>
     private const double SettledSnr = 10, Progress = 0.95;
 
@@ -153,8 +152,7 @@ internal sealed class Extractor : IDisposable
             _refitter.Revisit(IsRemote, isSteady);
             peaks.ForEach(peak => Admit(peak, peak.Sign > 0 ? sure : NegativeSources.SureSnr));
             (pass > 1 ? _fitter.Neighbours.Covered.Starts() : []).ForEach(start => Admit(start, sure));
-            double leastMisfit = pass > 2 ? (1 / (Progress * Progress)) - 1 : 0;
-            bool settled = pass == MaxPasses || (!_misfits.Find(troughs, subtracted: pass > 1, leastMisfit) && pass > 1
+            bool settled = pass == MaxPasses || (!_misfits.Find(troughs, subtracted: pass > 1) && pass > 1
                 && (IsSettled() || errors.Zip(before).All(each => each.First > Progress * each.Second)));
             Clock.Lap(Stage.Fitting);
             if (settled)

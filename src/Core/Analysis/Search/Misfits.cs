@@ -55,9 +55,8 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
     /// with one spectrum is nulled like dust by every template but their own, so the scan may show nothing of them.
     /// </summary>
     /// <param name="subtracted">False while the maps hold every object, whose wings would pass for spikes.</param>
-    /// <param name="leastShare">Of the noise power, if more than usual is needed to make it worth while.</param>
     /// <returns>Whether it found more to blank.</returns>
-    public bool Find(IEnumerable<Peak> troughs, bool subtracted, double leastShare = 0)
+    public bool Find(IEnumerable<Peak> troughs, bool subtracted)
     {
         PatchImage image = likelihood.Image;
         ScanFilter finest = scanner.Typical(likelihood.Negative);
@@ -89,7 +88,7 @@ internal sealed class Misfits(PatchLikelihood likelihood, Scene scene, Scanner s
             }
         }
 
-        bool harmful = total > Math.Max(Harmful, leastShare) * samples;
+        bool harmful = total > Harmful * samples;
         _spikes = subtracted && !harmful ? [] : _spikes;
         _discs.RemoveRange(before, harmful ? 0 : _discs.Count - before);
         _centres.RemoveRange(centres, harmful ? 0 : _centres.Count - centres);

@@ -80,7 +80,6 @@ public class MisfitTests
         // The search has blanked the clipped source on the grid.
         likelihood.Image.Load(patch, equalise: true, new());
         using Misfits kept = new(likelihood, scene, scanner), fresh = new(likelihood, scene, scanner);
-        Assert.False(kept.Find([], subtracted: true, leastShare: 1e9));
         Assert.True(kept.Find([], subtracted: true) && fresh.Find([], subtracted: true));
 
         double[] before = kept.Subtract().AutoPower(0);
