@@ -104,12 +104,12 @@ internal static class Calibrator
 
     private static double DensityFactor(SearchPlan plan, int index, List<Row> rows, PatchResult[] results)
     {
-        var counted = results.Where(result => plan.IsCounted(index, result.Patch));
-        var seen = rows.Where(row => row.Sighting.Snr > DensityCheck.Snr && plan.IsCounted(index, row.Result.Patch));
+        var counted = results.Where(result => result.Census.Counts(index));
+        var seen = rows.Where(row => row.Sighting.Snr > DensityCheck.Snr && row.Result.Census.Counts(index));
         return plan.Settings.Inference is { DensityCheck: true, Odds: OddsRule.Poisson }
             ? DensityCheck.Factor(
                 (int)Math.Round(seen.Sum(row => Share(row, index))),
-                counted.Sum(result => result.Census.Expected.ElementAtOrDefault(index)))
+                counted.Sum(result => result.Census.Expected[index]))
             : 1;
     }
 

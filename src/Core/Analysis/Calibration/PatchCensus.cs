@@ -1,3 +1,4 @@
+using PwS.Analysis.Inference;
 using PwS.Analysis.Likelihood;
 using PwS.Analysis.Search;
 using PwS.Foundation.Common;
@@ -7,7 +8,7 @@ namespace PwS.Analysis.Calibration;
 
 /// <summary>The sky that a patch searched, and what the priors expect to be plain to see there.</summary>
 /// <param name="AreaSr">Of the zone's cells with data.</param>
-/// <param name="Expected">For each class, the objects above <see cref="DensityCheck.Snr"/>.</param>
+/// <param name="Expected">For each class, the objects above <see cref="DensityCheck.Snr"/>; NaN if uncounted.</param>
 /// <param name="Noise">[place][class]: the amplitude error of each class's median template, at a few places.</param>
 internal sealed record PatchCensus(double AreaSr, double[] Expected, float[] Noise)
 {
@@ -19,6 +20,9 @@ internal sealed record PatchCensus(double AreaSr, double[] Expected, float[] Noi
     public static PatchCensus Read(BinaryReader reader) =>
         new(reader.ReadDouble(), reader.ReadValues<double>(), reader.ReadValues<float>());
 
+    /// <summary>Whether the class's objects were counted here.</summary>
+    public bool Counts(int classIndex) => classIndex < Expected.Length && !double.IsNaN(Expected[classIndex]);
+
     public void Write(BinaryWriter writer)
     {
         writer.Write(AreaSr);
@@ -29,11 +33,11 @@ internal sealed record PatchCensus(double AreaSr, double[] Expected, float[] Noi
     /// <summary>
     /// Samples the zone on a mesh, with each point taking the next of a few shapes that span the priors.
     /// </summary>
-    public static PatchCensus Take(Residual residual)
+    public static PatchCensus Take(Residual residual, SearchPlan plan)
     {
         var (image, scanner, patch) = (residual.Image, residual.Scanner, residual.Patch);
         var errors = Array.ConvertAll(residual.Likelihood.Classes[..^1], Errors);
-        double[] expected = new double[errors.Length];
+        double[] expected = [.. errors.Select((_, i) => Bystanders.IsCounted(i, residual, plan) ? 0 : double.NaN)];
         double each = Math.Pow(Step * image.Geometry.Plan.CellRadians, 2);
         int count = 0;
         List<float> noise = [];

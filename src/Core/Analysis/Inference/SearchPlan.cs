@@ -26,12 +26,6 @@ internal sealed class SearchPlan
     /// <summary>A class with lower ln odds than this does not take over the row of a class that is demoted.</summary>
     public const double LnLeastHeir = -2.5;
 
-    /// <summary>
-    /// Classes that are only rivals are counted in at least this many patches. On the Planck twin they hold some
-    /// hundreds of each, which is enough for a check that allows 10%.
-    /// </summary>
-    private const int CountedPatches = 48;
-
     private readonly ConcurrentDictionary<ChannelSet, SearchPlan> _subsets = [];
 
     /// <summary>That of the HEALPix channels on their own grid; null unless there are images too.</summary>
@@ -128,10 +122,6 @@ internal sealed class SearchPlan
 
     /// <summary>Whether a class, or one of its kin, gets rows.</summary>
     public bool ReportsKinOf(int classIndex) => Whole._reportedFamilies.AsSpan().Contains(Families[classIndex]);
-
-    /// <summary>Whether the density check counts a class's objects in a patch.</summary>
-    public bool IsCounted(int classIndex, int patch) => Settings.Inference.Odds == OddsRule.Paper
-        || patch % Math.Max(Patches.Count / CountedPatches, 1) == 0 || ReportsKinOf(classIndex);
 
     /// <summary>The least ln odds at which a class could take a row over from another that has those given.</summary>
     public double LeastHeir(int leader, double lnOdds) => Settings.Inference.Odds == OddsRule.Paper

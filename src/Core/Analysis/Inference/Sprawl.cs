@@ -25,7 +25,7 @@ internal static class Sprawl
     private const double CoreExcess = 4, WideExcess = 2, FaintExcess = 30;
 
     /// <summary>The share of each limit that is allowed for a fit which may yet change.</summary>
-    private const double Leeway = 0.75;
+    private const double Slack = 0.75;
 
     private static readonly (double X, double Y)[] Ring = Circle.Of(12);
 
@@ -51,9 +51,9 @@ internal static class Sprawl
     public static bool MayReach(Residual residual, Detection detection)
     {
         SourceParameters peak = detection.Fit.Object;
-        bool mayBeCore = !peak.Extent.IsPoint && detection.Fit.Snr > Leeway * BrightSnr;
-        return (mayBeCore && peak.Extent.Major > Leeway * SizeScan.Widest / 3)
-            || OutshinesFits(residual, peak, detection, Leeway * (mayBeCore ? CoreExcess : FaintExcess));
+        bool mayBeCore = !peak.Extent.IsPoint && detection.Fit.Snr > Slack * BrightSnr;
+        return (mayBeCore && peak.Extent.Major > Slack * SizeScan.Widest / 3)
+            || OutshinesFits(residual, peak, detection, Slack * (mayBeCore ? CoreExcess : FaintExcess));
     }
 
     /// <summary>

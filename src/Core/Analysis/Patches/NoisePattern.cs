@@ -154,7 +154,6 @@ internal sealed class NoisePattern(PatchGeometry geometry) : IDisposable
         }
 
         double sum = sums.Sum(), weight = cells.Sum();
-
         for (int i = 0; i < variances.Length; i += Lanes8.Count)
         {
             Lanes8 own = Lanes8.Load(variances[i..]);

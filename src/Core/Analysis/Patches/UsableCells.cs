@@ -18,6 +18,8 @@ internal sealed class UsableCells(int size) : IDisposable
     /// <summary>How many there are in each tile, [y][x].</summary>
     public float[] Counts { get; } = new float[size / Tile * (size / Tile)];
 
+    public bool HasGaps => !_hasNoGaps;
+
     /// <summary>Whether all are, within some cells of one along each axis.</summary>
     public bool AreAllRound(int x, int y, int reach) =>
         _hasNoGaps && Math.Min(x, y) - reach >= _edge && Math.Max(x, y) + reach < size - _edge;

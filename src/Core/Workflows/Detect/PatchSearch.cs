@@ -36,7 +36,7 @@ internal sealed class PatchSearch(SearchPlan whole) : IDisposable
 
         Peak[] troughs = TroughFinder.Scan(residual, plan);
         CandidateFinder.Find(residual, plan, troughs, _integrators, _found, clock);
-        var census = PatchCensus.Take(residual);
+        var census = PatchCensus.Take(residual, plan);
         var result = new PatchResult(patch.Index, _found)
         {
             Troughs = [.. TroughFinder.Confirm(residual, troughs, _found.Faint)],

@@ -109,7 +109,7 @@ internal static class Measurement
     private static PatchResult Survey(Pass pass) => PatchResult.Empty(pass.Patch.Index) with
     {
         Channels = pass.Plan.Channels,
-        Census = pass.Residual is null ? PatchCensus.None : PatchCensus.Take(pass.Residual),
+        Census = pass.Residual is null ? PatchCensus.None : PatchCensus.Take(pass.Residual, pass.Plan),
         Checks = pass.Residual is null
             ? PatchChecks.OfSkipped(pass.Plan, pass.Patch, pass.Reason)
             : PatchChecks.Of(pass.Plan, pass.Residual),

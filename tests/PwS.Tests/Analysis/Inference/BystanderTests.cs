@@ -1,5 +1,8 @@
 using PwS.Analysis.Calibration;
 using PwS.Analysis.Inference;
+using PwS.Data.Sky;
+using PwS.Foundation.Common;
+using PwS.Foundation.Kernels;
 using PwS.Model.Sources;
 using PwS.Workflows.Detect;
 using PwS.Workflows.Simulate;
@@ -8,14 +11,13 @@ namespace PwS.Tests.Analysis.Inference;
 
 public class BystanderTests
 {
-    /// <summary>Radio sources are stated to be four times as common as they are, which only their count shows.</summary>
+    private const int Nside = 256;
+
     [Fact]
     public void RivalsThatAreCountedInSomePatchesLeaveTheClustersAsTheyWere()
     {
-        using var sky = new SimulatedSky(new() { Nside = 256, Density = 1, Seed = 3 });
-        SourceClass[] classes = [.. sky.Classes.Select(each =>
-            each.Name == "radio" ? each with { DensityPerSr = 4 * each.DensityPerSr } : each)];
-        int radio = Array.FindIndex(classes, each => each.Name == "radio");
+        using var sky = new SimulatedSky(new() { Nside = Nside, Density = 1, Seed = 3 });
+        var (classes, radio) = WithRadioOverstated(sky, 4);
         var (all, everySighting) = Clusters(new(sky.Survey, classes, sky.Settings));
         var (alone, sightings) = Clusters(new(sky.Survey, classes, sky.Settings, ["sz"]));
 
@@ -29,6 +31,33 @@ public class BystanderTests
             Assert.Equal(both.First.Candidate.Flags, both.Second.Candidate.Flags);
             Assert.Equal(both.First.LnOdds, both.Second.LnOdds, 0.4);
         });
+    }
+
+    [Fact]
+    public void OnALittleSkyEveryRivalIsCounted()
+    {
+        using var sky = new SimulatedSky(new() { Nside = Nside, Density = 1, Seed = 3 });
+        var mask = new HealpixMap(32, true, Frame.Galactic, PixelBuffer.Allocate(12 * 32 * 32, PixelType.Byte));
+        for (int pixel = 0; pixel < mask.Pixels.Length; pixel++)
+        {
+            bool isKept = mask.CentreOf(pixel).AngleTo(Direction.FromDegrees(60, 50)) < 18 * Angles.Degree;
+            mask.Pixels.Slice<byte>(pixel, 1)[0] = isKept ? (byte)1 : (byte)0;
+        }
+
+        var ((classes, radio), survey) = (WithRadioOverstated(sky, 30), sky.Survey with { Masks = [mask] });
+        var (all, everySighting) = Clusters(new(survey, classes, sky.Settings));
+        var (alone, sightings) = Clusters(new(survey, classes, sky.Settings, ["sz"]));
+        Assert.InRange(all[0].DensityFactors[radio], 0.01, 0.1);
+        Assert.Equal((everySighting, all[0].DensityFactors[radio]), (sightings, alone[0].DensityFactors[radio]));
+    }
+
+    /// <summary>Only their count shows it.</summary>
+    private static (SourceClass[] Classes, int Radio) WithRadioOverstated(SimulatedSky sky, double factor)
+    {
+        SourceClass[] classes = [.. sky.Classes];
+        int radio = Array.FindIndex(classes, each => each.Name == "radio");
+        classes[radio] = classes[radio] with { DensityPerSr = factor * classes[radio].DensityPerSr };
+        return (classes, radio);
     }
 
     /// <summary>The likely clusters from south to north, and how many other bright objects were weighed.</summary>
