@@ -181,11 +181,11 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
     private bool FallsShort(double hope, ReadOnlySpan<ClassCase> cases, int leader) =>
         hope < plan.LeastHeir(leader, cases[leader].Evidence.LnOdds) - GuessMargin;
 
-    /// <summary>Whether every class that is reported is sure to fall far short of another.</summary>
+    /// <summary>Whether every class that is reported is sure to fall far short of one that is not its kin.</summary>
     private bool IsRowless(ReadOnlySpan<ClassCase> cases, ReadOnlySpan<double> hopes)
     {
         int leader = Likeliest(cases, done: 0);
-        bool isRowless = !plan.Reported[leader];
+        bool isRowless = !plan.ReportsKinOf(leader);
         for (int index = 0; isRowless && index < cases.Length; index++)
         {
             isRowless = !plan.Reported[index] || FallsShort(hopes[index], cases, leader);

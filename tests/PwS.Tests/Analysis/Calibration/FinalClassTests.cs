@@ -105,6 +105,26 @@ public class FinalClassTests
         Assert.All(all.Zip(Counts("sz")), both => Assert.Equal(both.First, both.Second, 1.0));
     }
 
+    [Fact]
+    public void AClumpIsIntegratedAsFinelyWhetherOrNotItsKinAreReported()
+    {
+        using var sky = new SimulatedSky(
+            new() { Kind = SkyKind.Realistic, Seed = 5, Density = 3, Field = new() { LatitudeDegrees = 6 } });
+        double[] Errors(params string[] reported)
+        {
+            var table = new SearchPlan(new(sky.Survey.Channels, []), sky.Classes, sky.Settings, reported).Run(2);
+            return
+            [
+                .. table.Numbers("LN_EVIDENCE_ERR")
+                    .Where((_, row) => table.Texts("CLASS")[row] == "galactic" && table.Numbers("SNR")[row] > 7),
+            ];
+        }
+
+        double[] all = Errors();
+        Assert.True(all.Length > 20);
+        Assert.Equal(all.Order(), Errors("galactic").Order());
+    }
+
     [Theory]
     [InlineData("sz", EvidenceMethod.Quadrature)]
     [InlineData("radio", EvidenceMethod.Quadrature)]
