@@ -81,9 +81,10 @@ static int64_t first_pixel(const pwsn_image_window *window, int column, int row)
     return whole ? y * window->width + x : -1;
 }
 
-/* The three Lagrange weights at `t` of nodes at 0, `middle` and `last`. */
-static void quadratic(double t, double middle, double last, double weights[3])
+/* The three Lagrange weights at `t` of nodes at 0, 8 and 16. */
+static void quadratic(double t, double weights[3])
 {
+    const double middle = 8, last = 16;
     weights[0] = (t - middle) * (t - last) / (middle * last);
     weights[1] = t * (t - last) / (middle * (middle - last));
     weights[2] = t * (t - middle) / (last * (last - middle));
@@ -98,9 +99,9 @@ void pwsn_spread_image(const pwsn_grid *grid, const pwsn_layer *layers, int32_t 
     pwsn_batch_start(&batch, grid);
     for (int i = 0; i < PWSN_BLOCK; i++) {
         double before[3], after[3];
-        quadratic(i, 8, 16, b.value[i]);
-        quadratic(i - 0.5, 8, 16, before);
-        quadratic(i + 0.5, 8, 16, after);
+        quadratic(i, b.value[i]);
+        quadratic(i - 0.5, before);
+        quadratic(i + 0.5, after);
         for (int k = 0; k < 3; k++) {
             b.slope[i][k] = after[k] - before[k];
         }

@@ -67,7 +67,6 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
         SourceParameters peak = first.Fit.Object;
         Span<float> outputs = stackalloc float[_likelihood.Bank.Lanes];
         data.Cutout.Read(peak.X, peak.Y, outputs);
-        double gain = residual.Image.GainAt(peak.X, peak.Y);
         Problem own = Pose(data.Cutout, first);
         double widest =
             Math.Max(own.Region.HalfWidth * (own.Region.Nodes == 5 ? FaintErrors / BrightErrors : 1), first.Leeway);
@@ -102,7 +101,7 @@ internal sealed class EvidenceEvaluator(Residual residual, SearchPlan plan, IInt
             }
 
             cases[index].Evidence.Noise =
-                residual.Scanner.Typical(index).AmplitudeError * Math.Sqrt(cases[index].Variance) / gain;
+                residual.Scanner.Typical(index).AmplitudeError * Math.Sqrt(cases[index].Variance) / own.Gain;
         }
 
         // What the winner forwent tells against its rivals, and leaves its odds against the background alone.

@@ -49,7 +49,7 @@ internal sealed class PatchPasses(SearchPlan plan, bool anywhere = false) : IDis
             yield break;
         }
 
-        var parts = coverage.Divide(lead.Plan.Channels, residual.Image.States, shares && grid != plan);
+        var parts = coverage.Divide(lead.Plan.Channels, residual.Image, shares && grid != plan);
         yield return lead.Within(parts[0].Part);
         foreach (var (channels, part) in parts[1..])
         {

@@ -128,14 +128,7 @@ internal sealed class NoisePattern(PatchGeometry geometry) : IDisposable
         Span<float> sum = stackalloc float[_lanes];
         for (int tile = first; tile < first + _tiles; tile++, columns = columns[(PerTile * _lanes)..])
         {
-            for (int lane = 0; lane < _lanes; lane += Lanes8.Count)
-            {
-                Lanes8 left = Lanes8.Load(columns[lane..]) + Lanes8.Load(columns[(_lanes + lane)..]);
-                Lanes8 right = Lanes8.Load(columns[((2 * _lanes) + lane)..])
-                    + Lanes8.Load(columns[((3 * _lanes) + lane)..]);
-                (left + right).CopyTo(sum[lane..]);
-            }
-
+            Sums.Mix([1, 1, 1, 1], columns, _lanes, sum);
             for (int c = 0; c < _areaLanes.Length; c++)
             {
                 _excess[(c * _tiles * _tiles) + tile] = sum[c] > 0 ? sum[c] / sum[_areaLanes[c]] : 0;

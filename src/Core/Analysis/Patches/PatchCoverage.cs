@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using PwS.Data.Instrument;
 using PwS.Data.Sky;
 using PwS.Foundation.Kernels;
@@ -40,11 +39,11 @@ internal sealed class PatchCoverage(Survey survey, Patch patch, ChannelSet usabl
 
     /// <summary>The sets and their parts of the patch, the lead first.</summary>
     /// <param name="lead">The richest set that could be searched.</param>
-    /// <param name="states">Of its cells, [y][x].</param>
+    /// <param name="image">The lead's.</param>
     /// <param name="mayOverlap">Whether places that the lead covers can be foreign.</param>
-    public (ChannelSet Channels, Patch Part)[] Divide(ChannelSet lead, ReadOnlySpan<CellState> states, bool mayOverlap)
+    public (ChannelSet Channels, Patch Part)[] Divide(ChannelSet lead, PatchImage image, bool mayOverlap)
     {
-        if (!mayOverlap && !MemoryMarshal.AsBytes(states).Contains((byte)CellState.Empty))
+        if (!mayOverlap && !image.Usable.HasGaps)
         {
             return [(lead, patch)];
         }
@@ -56,7 +55,7 @@ internal sealed class PatchCoverage(Survey survey, Patch patch, ChannelSet usabl
         for (int i = 0; i < owners.Length; i++)
         {
             int x = (i % side * Square) + (Square / 2), y = (i / side * Square) + (Square / 2);
-            bool empty = states[(y * _size) + x] == CellState.Empty;
+            bool empty = image.States[(y * _size) + x] == CellState.Empty;
             Direction place = empty || mayOverlap ? patch.Projection.ToSky(x, y) : default;
             owners[i] = (empty || mayOverlap) && isForeign?.Invoke(place) == true ? Foreign : 0;
             if (empty && owners[i] != Foreign)
