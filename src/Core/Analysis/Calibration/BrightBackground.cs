@@ -26,19 +26,26 @@ internal static class BrightBackground
     private static void Flag(IEnumerable<Row> rows, IEnumerable<PatchCensus> censuses, int classes)
     {
         double plane = Math.Sin(PlaneDegrees * Angles.Degree);
-        for (int index = 0; index < classes; index++)
+        double[] quiet =
+        [
+            .. Enumerable.Range(0, classes).Select(index => ArrayStatistics.QuantileInplace(
+                [.. censuses.SelectMany(census => census.Noise.Where((_, i) => i % classes == index))], QuietQuantile)),
+        ];
+        foreach (Row row in rows)
         {
-            float[] noises = [.. censuses.SelectMany(census => census.Noise.Where((_, i) => i % classes == index))];
-            double quiet = ArrayStatistics.QuantileInplace(noises, QuietQuantile);
-            foreach (Row row in rows)
+            double limit = Math.Abs(row.Sighting.Position.Z) < plane ? BrightNoiseNearPlane : BrightNoise;
+            Span<ClassEvidence> cases = row.Cases;
+            bool isBright = false;
+            for (int index = 0; index < classes; index++)
             {
-                double limit = Math.Abs(row.Sighting.Position.Z) < plane ? BrightNoiseNearPlane : BrightNoise;
-                foreach (ClassEvidence each in row.Cases[index].Noise > limit * quiet ? row.Cases : [])
+                isBright |= cases[index].Noise > limit * quiet[index];
+            }
+
+            foreach (ClassEvidence each in isBright ? cases : [])
+            {
+                if (each.Candidate >= 0)
                 {
-                    if (each.Candidate >= 0)
-                    {
-                        row.Result.Candidates[each.Candidate].Flags |= RowFlags.BrightBackground;
-                    }
+                    row.Result.Candidates[each.Candidate].Flags |= RowFlags.BrightBackground;
                 }
             }
         }

@@ -84,10 +84,7 @@ internal readonly struct CalibratedRow
     {
         Span<double> lnOdds = stackalloc double[DensityFactors.Length];
         Calibrate(lnOdds);
-        for (int i = 0; i < lnOdds.Length; i++)
-        {
-            probabilities[i] = MultiModel.Probability(MultiModel.LnOdds(lnOdds, i, _lnBackground));
-        }
+        MultiModel.Probabilities(lnOdds, _lnBackground, probabilities);
     }
 
     private void Calibrate(Span<double> lnOdds)

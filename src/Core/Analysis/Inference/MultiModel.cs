@@ -23,6 +23,27 @@ internal static class MultiModel
         return lnOdds[chosen] - largest - Math.Log(sum + Math.Exp(lnBackground - largest));
     }
 
+    /// <summary>The <see cref="Probability"/> of each class's <see cref="LnOdds"/>.</summary>
+    public static void Probabilities(ReadOnlySpan<double> lnOdds, double lnBackground, Span<double> probabilities)
+    {
+        double largest = lnBackground;
+        foreach (double each in lnOdds)
+        {
+            largest = Math.Max(largest, each);
+        }
+
+        double sum = Math.Exp(lnBackground - largest);
+        for (int i = 0; i < lnOdds.Length; i++)
+        {
+            sum += probabilities[i] = Math.Exp(lnOdds[i] - largest);
+        }
+
+        foreach (ref double each in probabilities[..lnOdds.Length])
+        {
+            each /= sum;
+        }
+    }
+
     /// <summary>ln(eᵃ + eᵇ), where at least one is finite.</summary>
     public static double LnSum(double a, double b) => Math.Max(a, b) + double.LogP1(Math.Exp(-Math.Abs(a - b)));
 

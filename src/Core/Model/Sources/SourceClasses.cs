@@ -9,11 +9,20 @@ internal static class SourceClasses
     public const int MaxClasses = 32;
 
     public static IReadOnlyList<SourceClass> Resolve(RunSettings settings, IReadOnlyList<Channel> channels) =>
-        [.. Read(settings, channels).Select(read => read.Class)];
+        Both(settings, channels).Classes;
 
     /// <summary>The settings with their classes spelt out, presets and defaults included, for storing.</summary>
     public static RunSettings Complete(RunSettings settings, IReadOnlyList<Channel> channels) =>
-        settings with { Classes = [.. Read(settings, channels).Select(read => read.Resolved)] };
+        Both(settings, channels).Complete;
+
+    /// <summary>What <see cref="Resolve"/> and <see cref="Complete"/> give, from one reading.</summary>
+    public static (IReadOnlyList<SourceClass> Classes, RunSettings Complete) Both(
+        RunSettings settings, IReadOnlyList<Channel> channels)
+    {
+        var all = Read(settings, channels);
+        RunSettings complete = settings with { Classes = [.. all.Select(read => read.Resolved)] };
+        return ([.. all.Select(read => read.Class)], complete);
+    }
 
     /// <summary>For each class, a number that it shares with its kin and no others.</summary>
     public static int[] Families(IReadOnlyList<SourceClass> classes)

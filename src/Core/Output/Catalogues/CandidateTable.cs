@@ -50,10 +50,8 @@ internal sealed class CandidateTable(SearchPlan plan, CalibratedRow[] rows)
                 row.IsMeasured ? row.Row.Result.Channels.Bits(plan.Geometry.Channels) : 0)),
         ]);
 
-        string[] names = [];
-        WorkerPool.Share(threads, () => Fill(threads), () => names = ObjectNames.Of(
-            Array.ConvertAll(rows, row => row.Candidate.Position.LongitudeDegrees),
-            Array.ConvertAll(rows, row => row.Candidate.Position.LatitudeDegrees)));
+        Fill(threads);
+        string[] names = ObjectNames.Of(table.Numbers("GLON"), table.Numbers("GLAT"), threads);
         return table with { Columns = [new TextColumn("NAME", "from the Galactic position", names), .. table.Columns] };
     }
 

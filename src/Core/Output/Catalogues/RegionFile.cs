@@ -30,12 +30,18 @@ internal static class RegionFile
     }
 
     /// <summary>The format has no escapes, so what would end a text or a region is replaced.</summary>
-    private static string Plain(string text) => string.Concat(text.Select(c => c switch
+    private static string Plain(string text) => string.Create(text.Length, text, (plain, given) =>
     {
-        '{' => '(',
-        '}' => ')',
-        ';' => ',',
-        '\\' => '/',
-        _ => char.IsControl(c) ? ' ' : c,
-    }));
+        for (int i = 0; i < plain.Length; i++)
+        {
+            plain[i] = given[i] switch
+            {
+                '{' => '(',
+                '}' => ')',
+                ';' => ',',
+                '\\' => '/',
+                var other => char.IsControl(other) ? ' ' : other,
+            };
+        }
+    });
 }

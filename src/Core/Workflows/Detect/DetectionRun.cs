@@ -53,9 +53,11 @@ internal sealed class DetectionRun : IDisposable
         Survey survey, RunSettings settings, DetectionOptions options, SurveyFiles? files = null)
     {
         var steps = new StepTimer();
-        var plan = steps.Time("Planning", () => new SearchPlan(
-            survey, SourceClasses.Resolve(settings, survey.Channels), SourceClasses.Complete(settings, survey.Channels),
-            options.Classes));
+        var plan = steps.Time("Planning", () =>
+        {
+            var (classes, complete) = SourceClasses.Both(settings, survey.Channels);
+            return new SearchPlan(survey, classes, complete, options.Classes);
+        });
         return new(plan, options, files) { Steps = steps, WrittenClasses = settings.Classes };
     }
 

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using PwS.Analysis.Calibration;
 using PwS.Analysis.Inference;
+using PwS.Tests.Support;
 using PwS.Workflows.Measure;
 
 namespace PwS.Tests.Analysis.Inference;
@@ -48,6 +49,9 @@ public class SummaryTests
         double[] cases = [Math.Log(6), Math.Log(2), 0];
         Assert.Equal(6.0 / (1 + 2 + 1), Math.Exp(MultiModel.LnOdds(cases, 0, 0)), 1e-12);
         Assert.Equal(2.0 / (3 + 6 + 2 + 1), MultiModel.Probability(MultiModel.LnOdds(cases, 1, Math.Log(3))), 1e-12);
+        var all = new double[cases.Length];
+        MultiModel.Probabilities(cases, Math.Log(3), all);
+        Close.All([6.0 / 12, 2.0 / 12, 1.0 / 12], all, 1e-12);
         cases[0] = 5e5;
         Assert.Equal(5e5 - Math.Log(4), MultiModel.LnOdds(cases, 0, 0), 1e-6);
     }

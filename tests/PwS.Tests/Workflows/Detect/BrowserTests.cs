@@ -24,7 +24,7 @@ public partial class BrowserTests : FolderTest
             Object.assign(all("#objects input")[0], { value: "SZ 5" }).dispatchEvent(new Event("input"));
             seen.push(all("#objects output")[0].textContent);
             seen.push(all("img").map(image => image.naturalWidth).join());
-            seen.push(all("svg").length, all("svg")[0].querySelectorAll("ellipse").length);
+            seen.push(all("svg").length, all("svg")[0].querySelectorAll("circle").length);
             seen.push(all("[id]").length - new Set(all("[id]").map(element => element.id)).size);
             seen.push(performance.getEntriesByType("resource").length);
             document.title = seen.join("|");

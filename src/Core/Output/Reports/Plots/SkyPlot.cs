@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -13,6 +15,8 @@ internal static class SkyPlot
 {
     /// <summary>Only the best rows are drawn: more would be a blur.</summary>
     public const int MaxPoints = 30_000;
+
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
     /// <summary>
     /// The accepted objects, coloured by class and sized by S/N. The candidates set the view, since they cover the maps
@@ -42,13 +46,24 @@ internal static class SkyPlot
             model.Annotations.Add(Label(line));
         }
 
+        int width = view.Half.X > 1.3 * view.Half.Y ? 1100 : 720;
+        string svg = model.ToSvg(width, (int)(width * view.Half.Y / view.Half.X));
+
+        // The plotting library takes ten times as long over a dot, and three times the bytes. They go under its labels.
+        int start = svg.IndexOf('>', StringComparison.Ordinal) + 1;
+        var all = new StringBuilder().Append(svg.AsSpan(0, start));
         foreach (var (colour, dots) in layers)
         {
-            model.Series.Add(Points(dots, view, Figure.Colour(colour)));
+            all.Append(Invariant, $"<g fill=\"{Figure.CssColour(colour)}\" fill-opacity=\"0.8\">");
+            foreach (var (place, size) in dots)
+            {
+                AppendDot(all, model, view.Project(place.LongitudeDegrees, place.LatitudeDegrees), size);
+            }
+
+            all.Append("</g>");
         }
 
-        int width = view.Half.X > 1.3 * view.Half.Y ? 1100 : 720;
-        return model.ToSvg(width, (int)(width * view.Half.Y / view.Half.X));
+        return all.Append(svg.AsSpan(start)).ToString();
     }
 
     private static LinearAxis Hidden(AxisPosition position, double half) =>
@@ -75,20 +90,17 @@ internal static class SkyPlot
             least * (1 + double.MinNumber(2, double.MaxNumber(0, Math.Log10(snr[row] / 4))))));
     }
 
-    private static ScatterSeries Points(IEnumerable<(Direction Place, double Size)> dots, SkyView view, OxyColor colour)
+    /// <summary>To a tenth of a pixel, on a plot that has been laid out.</summary>
+    private static void AppendDot(StringBuilder svg, PlotModel model, DataPoint place, double radius)
     {
-        var series = new ScatterSeries
+        ScreenPoint centre = model.Axes[0].Transform(place.X, place.Y, model.Axes[1]);
+        if (centre.X >= 0 && centre.Y >= 0)
         {
-            MarkerType = MarkerType.Circle,
-            MarkerFill = OxyColor.FromAColor(204, colour),
-            EdgeRenderingMode = EdgeRenderingMode.Automatic,
-        };
-        foreach (var (place, size) in dots)
-        {
-            var point = view.Project(place.LongitudeDegrees, place.LatitudeDegrees);
-            series.Points.Add(new(point.X, point.Y, Math.Round(size, 1)));
+            var (x, y, r) = (Tenths(centre.X), Tenths(centre.Y), Tenths(radius));
+            svg.Append(
+                Invariant, $"<circle cx=\"{x / 10}.{x % 10}\" cy=\"{y / 10}.{y % 10}\" r=\"{r / 10}.{r % 10}\"/>");
         }
 
-        return series;
+        static int Tenths(double pixels) => (int)Math.Round(10 * pixels);
     }
 }

@@ -19,7 +19,7 @@ internal abstract class SkyView
     public static SkyView Holding(IReadOnlyList<Direction> points)
     {
         var centre = Direction.Normalised(points.Sum(p => p.X), points.Sum(p => p.Y), points.Sum(p => p.Z));
-        return centre.IsFinite && points.Max(centre.AngleTo) < MaxFieldRadians
+        return centre.IsFinite && points.All(point => centre.AngleTo(point) < MaxFieldRadians)
             ? new Field(centre, points)
             : new WholeSky();
     }
