@@ -31,20 +31,6 @@ void pwsn_pages_provide(void *pages, size_t bytes)
 #endif
 }
 
-/* Advice only: the memory behind some whole pages goes to others, with what it holds. The first stay reserved. */
-void pwsn_pages_move(void *from, void *to, size_t bytes)
-{
-#ifdef MREMAP_DONTUNMAP
-    /* A move to a given place may fail after it has unmapped that, so what can fail is done first, to any place. */
-    void *loose = mremap(from, bytes, bytes, MREMAP_MAYMOVE | MREMAP_DONTUNMAP, NULL);
-    if (loose != MAP_FAILED && mremap(loose, bytes, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, to) == MAP_FAILED) {
-        (void)munmap(loose, bytes);
-    }
-#else
-    (void)from, (void)to, (void)bytes;
-#endif
-}
-
 /* Whether a byte is known not to be in the page cache. Asking fetches its page, and no more. */
 int pwsn_pages_absent(intptr_t file, int64_t place)
 {

@@ -24,6 +24,12 @@ static inline int32_t held(double place, int32_t last)
     return place > 0 ? (int32_t)(place < last ? place : last) : 0;
 }
 
+/* Where pixel 0 would lie, if all were laid out like those round some pixel. A batch lies in one page. */
+static inline const char *origin_of(const pwsn_layer *layer, int64_t pixel)
+{
+    return (const char *)((intptr_t)layer->pixels + (layer->moves ? layer->moves[pixel >> PWSN_PAGE_BITS] : 0));
+}
+
 static void want_rows(pwsn_batch *batch, const char *first, int64_t bytes, int64_t pitch, int rows)
 {
     int32_t wants = batch->wants;
@@ -39,7 +45,7 @@ void pwsn_batch_want_pixels(pwsn_batch *batch, const pwsn_layer *layer, int64_t 
 {
     const int64_t size = layer->type == PWSN_SINGLE ? 4 : layer->type == PWSN_DOUBLE ? 8 : 1;
     const int rows = pitch == PWSN_BLOCK ? 1 : PWSN_BLOCK;
-    want_rows(batch, (const char *)layer->pixels + size * first, size * PWSN_BATCH / rows, size * pitch, rows);
+    want_rows(batch, origin_of(layer, first) + size * first, size * PWSN_BATCH / rows, size * pitch, rows);
 }
 
 void pwsn_batch_want_cells(pwsn_batch *batch, const pwsn_grid *grid, const double centre[2])
@@ -183,16 +189,17 @@ static inline const void *gather(const pwsn_batch *batch, const char *pixels, in
 
 void pwsn_batch_read(pwsn_batch *batch, const pwsn_layer *layer, int64_t first, int64_t pitch)
 {
+    const char *pixels = origin_of(layer, first >= 0 ? first : batch->index[0]);
     if (layer->type == PWSN_DOUBLE) {
         double spare[PWSN_BATCH];
-        read_double(batch, layer, gather(batch, layer->pixels, sizeof *spare, first, pitch, (char *)spare));
+        read_double(batch, layer, gather(batch, pixels, sizeof *spare, first, pitch, (char *)spare));
     } else if (layer->type == PWSN_SINGLE) {
         float spare[PWSN_BATCH];
-        const float *raw = gather(batch, layer->pixels, sizeof *spare, first, pitch, (char *)spare);
+        const float *raw = gather(batch, pixels, sizeof *spare, first, pitch, (char *)spare);
         (layer->role == PWSN_VARIANCE ? read_variance : read_single)(batch, layer, raw);
     } else {
         char spare[PWSN_BATCH];
-        read_bytes(batch, layer, gather(batch, layer->pixels, 1, first, pitch, spare));
+        read_bytes(batch, layer, gather(batch, pixels, 1, first, pitch, spare));
     }
 }
 

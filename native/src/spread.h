@@ -9,7 +9,8 @@
 enum {
     PWSN_BLOCK = 16, /* pixels along the side of a batch */
     PWSN_BATCH = PWSN_BLOCK * PWSN_BLOCK,
-    PWSN_BORDER = 4, /* spare cells round the grid, so that no kernel is clipped */
+    PWSN_BORDER = 4,     /* spare cells round the grid, so that no kernel is clipped */
+    PWSN_PAGE_BITS = 15, /* log2 of the pixels in a page: see PixelBuffer */
     PWSN_WANTED_BLOCKS = 4,
     PWSN_KERNEL_TERMS = 7,
     PWSN_MAX_LANES = 64
@@ -32,9 +33,10 @@ typedef struct {
 
 typedef struct {
     const void *pixels;
-    const float *limits; /* of a variance, for each square of 16 cells: a noisier pixel has less weight */
-    double trend[4];     /* a constant and the weights of pwsn_batch.dipole, in map units; it is subtracted */
-    float scale;         /* from map units to the grid's */
+    const intptr_t *moves; /* NULL, or for each page of a NESTED map the bytes from its place in `pixels` to its own */
+    const float *limits;   /* of a variance, for each square of 16 cells: a noisier pixel has less weight */
+    double trend[4];       /* a constant and the weights of pwsn_batch.dipole, in map units; it is subtracted */
+    float scale;           /* from map units to the grid's */
     int32_t type;
     int32_t role;
     int32_t lane;

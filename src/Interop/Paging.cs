@@ -18,10 +18,6 @@ internal static partial class Paging
     [LibraryImport(Libraries.Native, EntryPoint = "pwsn_pages_provide")]
     public static partial void Provide(nint pages, nuint bytes);
 
-    /// <summary>Moves whole pages to another place, or does nothing if the system cannot.</summary>
-    [LibraryImport(Libraries.Native, EntryPoint = "pwsn_pages_move")]
-    public static partial void Move(nint from, nint to, nuint bytes);
-
     /// <summary>Whether a byte of a file is known not to be in the page cache. Asking fetches its page.</summary>
     [LibraryImport(Libraries.Native, EntryPoint = "pwsn_pages_absent")]
     [return: MarshalAs(UnmanagedType.Bool)]

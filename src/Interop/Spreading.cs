@@ -43,7 +43,7 @@ internal struct SpreadGrid
 [StructLayout(LayoutKind.Sequential)]
 internal struct SpreadLayer
 {
-    public nint Pixels, Limits;
+    public nint Pixels, Moves, Limits;
     public double Offset, East, North, Bowl;
     public float Scale;
     public int Type;

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Patches;
@@ -52,13 +51,7 @@ internal sealed class BrightRegionGain(int size)
 
     private void Restrain(ReadOnlySpan<float> roughness)
     {
-        int count = 0;
-        for (int block = 0; block < _scratch.Length; block++)
-        {
-            (_scratch[block], count) = roughness[block] > 0 ? (roughness[block], count + 1) : (float.MaxValue, count);
-        }
-
-        float limit = Tolerated * ArrayStatistics.OrderStatisticInplace(_scratch, 1 + (int)(QuietQuantile * count));
+        float limit = Tolerated * Ranking.QuantileOfPositive(roughness, QuietQuantile);
         Span<float> near = stackalloc float[9];
         for (int block = 0; block < _gains.Length; block++)
         {

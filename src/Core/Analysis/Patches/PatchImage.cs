@@ -15,7 +15,6 @@ internal sealed class PatchImage : IDisposable
     private readonly BrightRegionGain _gain;
     private readonly Pinned<float> _weights, _modes;
     private readonly bool[] _constant;
-    private RoughnessMap? _roughness;
 
     /// <summary>Whether any gain is not 1, and whether every cell is whole. They spare the cache many looks.</summary>
     private bool _isScaled, _isWhole;
@@ -40,7 +39,7 @@ internal sealed class PatchImage : IDisposable
 
     public NoisePattern Noise => _projector.Noise;
 
-    public RoughnessMap Roughness => _roughness ?? throw new InvalidOperationException("No patch is loaded.");
+    public RoughnessMap Roughness => _projector.Roughness;
 
     /// <summary>In Jy: a point source of flux S adds S·B(ℓ)·e^(−ik·X), times the gain at its place.</summary>
     public Span<float> Modes => _modes.Span;
@@ -76,8 +75,7 @@ internal sealed class PatchImage : IDisposable
         }
 
         _isWhole = !MemoryMarshal.AsBytes(States).ContainsAnyExcept((byte)CellState.Whole);
-        var roughness = _roughness = new RoughnessMap(_projector.Grid, States, Geometry.Channels);
-        (Coverage, IsNoiseless) = (CoverageOf(States), roughness.IsNoiseless);
+        (Coverage, IsNoiseless) = (CoverageOf(States), Roughness.IsNoiseless);
         for (int y = 0; y < Size; y++)
         {
             Sums.Scale(Geometry.Taper, Geometry.Taper[y], _weights.Span.Slice(y * Size, Size));
@@ -85,10 +83,10 @@ internal sealed class PatchImage : IDisposable
 
         for (int c = 0; c < offsets.Length; c++)
         {
-            _constant[c] = roughness.Greatest(c) <= Rounding * Math.Abs(offsets[c]);
+            _constant[c] = Roughness.Greatest(c) <= Rounding * Math.Abs(offsets[c]);
         }
 
-        _isScaled = equalise && !IsNoiseless && _gain.Apply(roughness, _weights.Span);
+        _isScaled = equalise && !IsNoiseless && _gain.Apply(Roughness, _weights.Span);
         ToModes(Modes);
         Usable.Mark(States, Geometry.Plan.Taper);
         Noise.Finish(Usable, _isScaled ? Weights : []);

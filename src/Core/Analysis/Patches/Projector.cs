@@ -25,6 +25,7 @@ internal sealed class Projector : IDisposable
         int size = geometry.Plan.Size;
         (Grid, States, _filler) = (new(size, geometry.Lanes), new CellState[size * size], new(size, geometry.Lanes));
         (Noise, _limits) = (new(geometry), new(geometry.Channels * Squares));
+        Roughness = new(size, geometry.Channels);
         float[] kernel = SpreadKernel.Polynomials();
         kernel.CopyTo((_kernel = new(kernel.Length)).Span);
     }
@@ -32,6 +33,8 @@ internal sealed class Projector : IDisposable
     public LaneGrid Grid { get; }
 
     public NoisePattern Noise { get; }
+
+    public RoughnessMap Roughness { get; }
 
     /// <summary>[y][x].</summary>
     public CellState[] States { get; }
@@ -57,8 +60,7 @@ internal sealed class Projector : IDisposable
             Spread(g, patch.Projection, trends, offsets);
         }
 
-        Classify();
-        _filler.Fill(States, Grid);
+        Inspect();
         return offsets;
     }
 
@@ -134,17 +136,44 @@ internal sealed class Projector : IDisposable
 
         void Add(SkyMap geometry, PixelBuffer pixels, SpreadLayer layer)
         {
-            layers.Add(layer with { Pixels = pixels.Address, Type = (int)pixels.Type });
+            layers.Add(layer with { Pixels = pixels.Address, Moves = pixels.Moves, Type = (int)pixels.Type });
             geometries.Add(geometry);
         }
     }
 
-    private void Classify()
+    /// <summary>
+    /// Finds the cells' states, fills the gaps and measures the roughness: where there is no gap, while the rows are in
+    /// the cache.
+    /// </summary>
+    private void Inspect()
+    {
+        const int Block = RoughnessMap.Block;
+        List<int> waiting = [];
+        Array.Clear(States);
+        for (int row = 0; row < Roughness.Side; row++)
+        {
+            Classify(row * Block, (row + 1) * Block);
+            int first = Math.Max((row * Block) - 1, 0);
+            if (MemoryMarshal.AsBytes(States.AsSpan((first * Grid.Size)..((row + 1) * Block * Grid.Size)))
+                .Contains((byte)CellState.Empty))
+            {
+                waiting.Add(row);
+            }
+            else
+            {
+                Roughness.Measure(Grid, States, row);
+            }
+        }
+
+        _filler.Fill(States, Grid);
+        waiting.ForEach(row => Roughness.Measure(Grid, States, row));
+    }
+
+    private void Classify(int top, int bottom)
     {
         const int Run = 32;
         ulong coverages = ((1UL << _geometry.Groups.Length) - 1) << _geometry.Channels;
-        Array.Clear(States);
-        for (int y = 0; y < Grid.Size; y++)
+        for (int y = top; y < bottom; y++)
         {
             for (int x = 0; x < Grid.Size; x += Run)
             {

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 
@@ -24,19 +23,11 @@ internal sealed class RoughnessMap
 
     private readonly float[] _values;
 
-    public RoughnessMap(LaneGrid grid, ReadOnlySpan<CellState> states, int channels)
+    /// <summary>Each row of blocks is still to be measured.</summary>
+    public RoughnessMap(int size, int channels)
     {
-        (Side, Channels) = (grid.Size / Block, channels);
+        (Side, Channels) = (size / Block, channels);
         _values = new float[Side * Side * channels];
-        Span<float> sums = stackalloc float[grid.Lanes];
-        for (int block = 0; block < Side * Side; block++)
-        {
-            int count = Roughness.Sum(grid, states, block % Side * Block, block / Side * Block, Block, sums);
-            for (int c = 0; c < channels; c++)
-            {
-                _values[(c * Side * Side) + block] = count >= 4 ? sums[c] / count : float.NaN;
-            }
-        }
     }
 
     /// <summary>Blocks along the patch's side.</summary>
@@ -49,6 +40,20 @@ internal sealed class RoughnessMap
 
     /// <summary>[y][x]: the mean absolute Laplacian over a few cells; NaN where a block has little data.</summary>
     public ReadOnlySpan<float> this[int channel] => _values.AsSpan(channel * Side * Side, Side * Side);
+
+    /// <summary>Measures one row of blocks. It reads the last row of cells before them too.</summary>
+    public void Measure(LaneGrid grid, ReadOnlySpan<CellState> states, int row)
+    {
+        Span<float> sums = stackalloc float[grid.Lanes];
+        for (int column = 0; column < Side; column++)
+        {
+            int count = Roughness.Sum(grid, states, column * Block, row * Block, Block, sums);
+            for (int c = 0; c < Channels; c++)
+            {
+                _values[(((c * Side) + row) * Side) + column] = count >= 4 ? sums[c] / count : float.NaN;
+            }
+        }
+    }
 
     /// <summary>NaN if no block was measured.</summary>
     public float Greatest(int channel)
@@ -73,7 +78,7 @@ internal sealed class RoughnessMap
     public List<Spike> Spikes(LaneGrid grid, ReadOnlySpan<CellState> states)
     {
         List<Spike> spikes = [];
-        float[] typical = [.. Enumerable.Range(0, Channels).Select(Median)];
+        float[] typical = [.. Enumerable.Range(0, Channels).Select(c => Ranking.QuantileOfPositive(this[c], 0.5f))];
         for (int block = 0; block < Side * Side; block++)
         {
             var (row, column) = Math.DivRem(block, Side);
@@ -123,12 +128,6 @@ internal sealed class RoughnessMap
         }
 
         return any ? disc with { Radius = radius } : null;
-    }
-
-    private float Median(int channel)
-    {
-        float[] known = Array.FindAll(this[channel].ToArray(), value => value > 0);
-        return known.Length > 0 ? ArrayStatistics.OrderStatisticInplace(known, (known.Length / 2) + 1) : float.NaN;
     }
 
     /// <summary>A block over the least of the four beside it.</summary>

@@ -1,6 +1,6 @@
-using MathNet.Numerics.Statistics;
 using PwS.Data.Instrument;
 using PwS.Data.Sky;
+using PwS.Foundation.Kernels;
 using PwS.Interop;
 
 namespace PwS.Analysis.Patches;
@@ -28,18 +28,17 @@ internal static class VarianceLimits
     /// <param name="limits">[y][x].</param>
     public static void Find(Survey survey, Channel channel, SkyMesh mesh, Span<float> limits)
     {
-        int side = (int)Math.Sqrt(limits.Length), known = 0;
+        int side = (int)Math.Sqrt(limits.Length);
         Span<double> variances = stackalloc double[limits.Length];
         Span<float> own = stackalloc float[limits.Length], opened = stackalloc float[limits.Length];
         mesh.Sample(channel.Variance!, variances);
         mesh.Mask(survey.Masks, variances);
-        foreach (double variance in variances)
+        for (int i = 0; i < own.Length; i++)
         {
-            own[known] = (float)variance;
-            known += variance > 0 ? 1 : 0;
+            own[i] = (float)variances[i];
         }
 
-        float median = known > 0 ? ArrayStatistics.MedianInplace(own[..known].ToArray()) : 1e30f;
+        float median = Ranking.QuantileOfPositive(own, 0.5f) is > 0 and var known ? known : 1e30f;
 
         // The greatest of the least: what is left when a square of nine is rolled beneath the variances.
         for (int i = 0; i < own.Length; i++)

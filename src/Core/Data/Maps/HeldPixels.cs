@@ -7,19 +7,13 @@ namespace PwS.Data.Maps;
 /// <summary>The blocks of a map's pixels that are in memory, as a strip of sky moves over it.</summary>
 internal sealed class HeldPixels(MapFile file, SkyMap map)
 {
-    private const int Block = SkyFilter.BlockPixels;
-
-    /// <summary>
-    /// HEALPix maps are held in runs of at least 64 blocks, so that few calls give their pages back. Each that is
-    /// recycled is one of the 65,530 mappings that Linux allows a process, so a map has 768 at most.
-    /// </summary>
-    private readonly int _run = (int)Math.Max(64, map.Pixels.Length / Block / 768);
+    /// <summary>HEALPix maps are held in whole pages, of so many blocks.</summary>
+    private const int Block = SkyFilter.BlockPixels, Run = PixelBuffer.PagePixels / Block;
 
     private readonly bool[] _screened = new bool[(map.Pixels.Length + Block - 1) / Block];
 
-    /// <summary>The blocks of the latest strip, and of the one before, which may still be in use.</summary>
+    /// <summary>The blocks of the latest strip.</summary>
     private bool[] _held = new bool[(map.Pixels.Length + Block - 1) / Block];
-    private bool[] _before = new bool[(map.Pixels.Length + Block - 1) / Block];
 
     /// <summary>Moves to the blocks that a strip needs, and lets go of all others but the last strip's.</summary>
     /// <param name="worthwhile">The blocks that may be read at all.</param>
@@ -39,11 +33,11 @@ internal sealed class HeldPixels(MapFile file, SkyMap map)
 
         foreach (PixelBuffer pixels in buffers)
         {
-            Recycle(pixels, kept, unread);
             Release(pixels, kept);
+            Pool(pixels, unread);
         }
 
-        (_before, _held) = (_held, outer);
+        _held = outer;
         return (unread, unscreened);
     }
 
@@ -56,12 +50,12 @@ internal sealed class HeldPixels(MapFile file, SkyMap map)
         }
     }
 
-    private bool[] InWholeRuns(bool[] blocks)
+    private static bool[] InWholeRuns(bool[] blocks)
     {
         var whole = new bool[blocks.Length];
-        for (int first = 0; first < blocks.Length; first += _run)
+        for (int first = 0; first < blocks.Length; first += Run)
         {
-            int length = Math.Min(_run, blocks.Length - first);
+            int length = Math.Min(Run, blocks.Length - first);
             whole.AsSpan(first, length).Fill(blocks.AsSpan(first, length).Contains(true));
         }
 
@@ -72,24 +66,15 @@ internal sealed class HeldPixels(MapFile file, SkyMap map)
         ? ImageRows.Blocks(image, strip.Needed)
         : (strip.Inner.Blocks(file), InWholeRuns(strip.Outer.Blocks(file)));
 
-    /// <summary>
-    /// Hands the memory of finished runs to those that will be written whole. A strip of a NESTED map is too ragged for
-    /// huge pages, and clearing small ones costs more than reading into them.
-    /// </summary>
-    private void Recycle(PixelBuffer pixels, bool[] kept, bool[] unread)
+    /// <summary>Hands the memory of finished pages to those that will be written whole.</summary>
+    private void Pool(PixelBuffer pixels, bool[] unread)
     {
-        int runs = file is HealpixFile { Grid.Nested: true, Index: null } ? kept.Length / _run : 0;
-        var starts = Enumerable.Range(0, runs).Select(run => run * _run);
-        var finished = new Queue<int>(starts.Where(block => _before[block] && !kept[block]));
-        foreach (int to in starts.Where(block => !unread.AsSpan(block, _run).Contains(false)))
+        int pages = file is HealpixFile { Grid.Nested: true, Index: null } ? unread.Length / Run : 0;
+        for (int page = 0; page < pages; page++)
         {
-            if (finished.TryDequeue(out int from))
+            if (!unread.AsSpan(page * Run, Run).Contains(false))
             {
-                pixels.Recycle((long)from * Block, (long)to * Block, _run * Block);
-            }
-            else
-            {
-                pixels.Provide((long)to * Block, _run * Block);
+                pixels.Pool(page);
             }
         }
     }

@@ -18,6 +18,9 @@ internal abstract class MapScan(MapFile file, bool[] blocks) : IDisposable
 {
     private const int Block = SkyFilter.BlockPixels, PartValues = 1 << 21, HugePageBytes = 1 << 21;
 
+    /// <summary>No run passes from one page to the next, which may lie elsewhere.</summary>
+    private const int Page = PixelBuffer.PagePixels;
+
     private readonly PixelIndex? _index = file.Index is null ? null : new(file);
 
     public MapFile File { get; } = file;
@@ -67,7 +70,7 @@ internal abstract class MapScan(MapFile file, bool[] blocks) : IDisposable
         while (first < end)
         {
             cancellation.ThrowIfCancellationRequested();
-            int count = (int)Math.Min(longest - (first % longest), end - first);
+            int count = (int)Math.Min(Math.Min(longest, Page - (first % Page)), end - first);
             bool wanted = _index is not null || blocks[first / Block];
             if (_index is null && blocks.AsSpan((int)(first / Block), (count + Block - 1) / Block).IndexOf(!wanted)
                 is > 0 and int change)
@@ -96,7 +99,7 @@ internal abstract class MapScan(MapFile file, bool[] blocks) : IDisposable
     /// <summary>Huge pages fill several times faster, so they are used wherever most of one will be written.</summary>
     protected void ChoosePages(PixelBuffer? pixels, int bytesPerPixel)
     {
-        if (pixels is null)
+        if (pixels is not { Moves: 0 })
         {
             return;
         }

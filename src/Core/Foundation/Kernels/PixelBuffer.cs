@@ -24,12 +24,19 @@ internal enum PixelType
 /// </summary>
 internal sealed unsafe class PixelBuffer : IDisposable
 {
+    /// <summary>A page has 2 to this power of pixels, here and in the C layer. See <see cref="Pool"/>.</summary>
+    public const int PageBits = 15, PagePixels = 1 << PageBits;
+
     private readonly PagesHandle? _pages;
+    private PagePool? _pool;
 
     private PixelBuffer(nint address, long length, PixelType type, PagesHandle? pages) =>
         (Address, Length, Type, _pages) = (address, length, type, pages);
 
     public nint Address { get; }
+
+    /// <summary><see cref="PagePool.Moves"/>; 0 if every pixel lies in its order from <see cref="Address"/>.</summary>
+    public nint Moves { get; private set; }
 
     public long Length { get; }
 
@@ -42,12 +49,13 @@ internal sealed unsafe class PixelBuffer : IDisposable
         get
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((ulong)index, (ulong)Length, nameof(index));
+            byte* origin = OriginOf(index);
             double value = Type switch
             {
-                PixelType.Single => ((float*)Address)[index],
-                PixelType.Double => ((double*)Address)[index],
-                PixelType.Logarithmic => LogarithmicCode.Decode(((byte*)Address)[index]),
-                _ => ((byte*)Address)[index],
+                PixelType.Single => ((float*)origin)[index],
+                PixelType.Double => ((double*)origin)[index],
+                PixelType.Logarithmic => LogarithmicCode.Decode(origin[index]),
+                _ => origin[index],
             };
             return Math.Abs(value) < 1e30 && BitConverter.DoubleToInt64Bits(value) != 0 ? value : double.NaN;
         }
@@ -65,14 +73,15 @@ internal sealed unsafe class PixelBuffer : IDisposable
     /// <summary>A view of the caller's memory, which must outlive it.</summary>
     public static PixelBuffer Borrow(nint address, long length, PixelType type) => new(address, length, type, null);
 
-    /// <summary>A run of pixels, as the type that they are stored in.</summary>
+    /// <summary>A run of pixels, as the type that they are stored in. Once any are pooled, it is of one page.</summary>
     public Span<T> Slice<T>(long start, int count)
         where T : unmanaged
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(sizeof(T), SizeOf(Type), nameof(T));
         ArgumentOutOfRangeException.ThrowIfNegative(start);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(start + count, Length, nameof(count));
-        return new((T*)Address + start, count);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(Moves == 0 ? 0 : (start % PagePixels) + count, PagePixels);
+        return count == 0 ? [] : new((T*)OriginOf(start) + start, count);
     }
 
     /// <summary>The values of consecutive pixels.</summary>
@@ -122,32 +131,26 @@ internal sealed unsafe class PixelBuffer : IDisposable
         {
             Paging.Discard(Address + (nint)start, (nuint)bytes);
         }
-    }
 
-    /// <summary>
-    /// Gives the memory of some pixels to others, if the system can. Both lots hold anything afterwards.
-    /// </summary>
-    public void Recycle(long from, long to, int count)
-    {
-        int size = SizeOf(Type);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Max(from, to) + count, Length, nameof(count));
-        if (_pages is not null && ((from | to | (uint)count) * size) % Environment.SystemPageSize == 0)
+        for (long at = (first + PagePixels - 1) >> PageBits; at < Math.Min(end, Length) >> PageBits; at++)
         {
-            Paging.Move(Address + (nint)(from * size), Address + (nint)(to * size), (nuint)(count * size));
+            _pool?.TakeBack((int)at);
         }
     }
 
-    /// <summary>Asks for the memory of some pixels at once, which costs less than a fault for each page.</summary>
-    public void Provide(long first, int count)
+    /// <summary>Gives a page the memory of one that was discarded. It holds anything until it is written.</summary>
+    public void Pool(int page)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(first + count, Length, nameof(count));
-        if (_pages is not null)
-        {
-            Paging.Provide(Address + (nint)(first * SizeOf(Type)), (nuint)(count * SizeOf(Type)));
-        }
+        _pool ??= new(Address, (int)((Length + PagePixels - 1) >> PageBits), PagePixels * SizeOf(Type));
+        _pool.Lend(page);
+        Moves = _pool.Moves;
     }
 
-    public void Dispose() => _pages?.Dispose();
+    public void Dispose()
+    {
+        _pool?.Dispose();
+        _pages?.Dispose();
+    }
 
     private static int SizeOf(PixelType type) => type switch
     {
@@ -156,11 +159,14 @@ internal sealed unsafe class PixelBuffer : IDisposable
         _ => sizeof(byte),
     };
 
+    /// <summary>Where pixel 0 would lie, if all were laid out like those round some pixel.</summary>
+    private byte* OriginOf(long pixel) => (byte*)Address + (Moves == 0 ? 0 : ((nint*)Moves)[pixel >> PageBits]);
+
     private void Expect(long pixel, int size)
     {
-        if (Sse.IsSupported && pixel > 0)
+        if (Sse.IsSupported && (ulong)pixel < (ulong)Length)
         {
-            Sse.Prefetch0((byte*)Address + (pixel * size));
+            Sse.Prefetch0(OriginOf(pixel) + (pixel * size));
         }
     }
 }

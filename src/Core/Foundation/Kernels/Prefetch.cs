@@ -10,6 +10,16 @@ internal static unsafe class Prefetch
     /// <summary>The floats in a line of the cache.</summary>
     public const int Line = 16;
 
+    /// <summary>One line, which need not be there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void One(void* place)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(place);
+        }
+    }
+
     /// <summary>Some values that lie together.</summary>
     public static void All<T>(ReadOnlySpan<T> values)
         where T : unmanaged

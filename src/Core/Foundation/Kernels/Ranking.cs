@@ -1,11 +1,12 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace PwS.Foundation.Kernels;
 
-/// <summary>Order statistics of a few numbers, by counting, which has no branch to mispredict.</summary>
+/// <summary>Order statistics by counting, which has no branch to mispredict.</summary>
 internal static class Ranking
 {
-    /// <summary>The value that sorting would leave at a rank. None may be NaN.</summary>
+    /// <summary>The value that sorting a few would leave at a rank. None may be NaN.</summary>
     public static T Select<T>(ReadOnlySpan<T> values, int rank)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -32,5 +33,39 @@ internal static class Ranking
         }
 
         return greatest;
+    }
+
+    /// <summary>
+    /// Of any number of values, the positive one that has a share of the positive ones below it, rounded down. NaN if
+    /// there are none.
+    /// </summary>
+    public static float QuantileOfPositive(ReadOnlySpan<float> values, float share)
+    {
+        // Positive floats are in the order of their bits, which are found from the highest.
+        int all = CountFrom(values, float.Epsilon), from = all - (int)(share * all), bits = 0;
+        for (int bit = 1 << 30; bit > 0; bit >>= 1)
+        {
+            bits |= CountFrom(values, BitConverter.Int32BitsToSingle(bits | bit)) >= from ? bit : 0;
+        }
+
+        return all > 0 ? BitConverter.Int32BitsToSingle(bits) : float.NaN;
+    }
+
+    private static int CountFrom(ReadOnlySpan<float> values, float least)
+    {
+        ReadOnlySpan<Vector<float>> whole = MemoryMarshal.Cast<float, Vector<float>>(values);
+        Vector<int> counts = default;
+        foreach (Vector<float> each in whole)
+        {
+            counts -= Vector.GreaterThanOrEqual(each, new(least));
+        }
+
+        int count = Vector.Sum(counts);
+        foreach (float each in values[(whole.Length * Vector<float>.Count)..])
+        {
+            count += each >= least ? 1 : 0;
+        }
+
+        return count;
     }
 }

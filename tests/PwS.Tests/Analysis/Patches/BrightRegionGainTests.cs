@@ -36,7 +36,13 @@ public class BrightRegionGainTests
         }
 
         float[] weights = [.. Enumerable.Repeat(1f, Size * Size)];
-        new BrightRegionGain(Size).Apply(new(grid, new CellState[Size * Size], channels: 2), weights);
+        var roughness = new RoughnessMap(grid.Size, channels: 2);
+        for (int row = 0; row < roughness.Side; row++)
+        {
+            roughness.Measure(grid, new CellState[Size * Size], row);
+        }
+
+        new BrightRegionGain(Size).Apply(roughness, weights);
         return weights;
     }
 }

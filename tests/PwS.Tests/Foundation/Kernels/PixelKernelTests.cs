@@ -1,4 +1,5 @@
 using PwS.Foundation.Kernels;
+using PwS.Tests.Support;
 using PwS.Tests.Twins;
 
 namespace PwS.Tests.Foundation.Kernels;
@@ -31,6 +32,22 @@ public class PixelKernelTests
         variance,
         Enumerable.Range(5, 21).Average(i => LogarithmicCode.Decode(LogarithmicCode.Encode(variance, i, 1, false))),
         0.012 * variance);
+
+    [Fact]
+    public void OneOddPixelOrPairAmongPlainOnesIsSeenAtEveryPlace()
+    {
+        foreach (var (length, width) in new[] { (9, 1), (21, 1), (21, 2), (129, 1), (128, 2) })
+        {
+            foreach (var (at, odd) in Enumerable.Range(0, length - width + 1).SelectMany(_ => Odd, ValueTuple.Create))
+            {
+                float[] values = ModeTwins.Noise(length, at);
+                values.AsSpan(at, width).Fill(odd);
+                var (single, wide) = (StepScan.Of<float>(values), StepScan.Of<double>([.. values]));
+                Assert.Equal((wide.Count, wide.Level), (single.Count, single.Level));
+                Close.All([wide.Sum, wide.Greatest], [single.Sum, single.Greatest], 1e-5);
+            }
+        }
+    }
 
     [Fact]
     public void StepsAreThoseOfAPlainLoop()
@@ -86,17 +103,26 @@ public class PixelKernelTests
     }
 
     [Fact]
-    public void RecycledPixelsCanBeWrittenAndLeaveTheRestAlone()
+    public void APooledPageTakesTheMemoryOfADiscardedOneAndLeavesTheRestAlone()
     {
-        const int Run = 1 << 16;
-        using var pixels = PixelBuffer.Allocate(4 * Run, PixelType.Single, dense: false);
-        pixels.Slice<float>(0, 2 * Run).Fill(1);
-        pixels.Slice<float>(3 * Run, Run).Fill(3);
-        pixels.Recycle(0, 2 * Run, Run);
-        pixels.Slice<float>(2 * Run, Run).Fill(2);
-        pixels.Slice<float>(0, Run).Clear();
-        Assert.All([0, 1, 2, 3], run => Assert.False(pixels.Slice<float>(run * Run, Run).ContainsAnyExcept(run)));
-        Assert.Throws<ArgumentOutOfRangeException>(() => pixels.Recycle(0, 4 * Run, Run));
+        const int Page = PixelBuffer.PagePixels;
+        using var pixels = PixelBuffer.Allocate(5 * Page, PixelType.Single, dense: false);
+        pixels.Pool(0);
+        pixels.Pool(3);
+        Array.ForEach([0, 1, 3], page => pixels.Slice<float>(page * Page, Page).Fill(page + 10));
+        pixels.Discard(0, Page);
+        pixels.Pool(2);
+        Assert.Equal(10, pixels[2 * Page]);
+        pixels.Slice<float>(2 * Page, Page).Fill(12);
+
+        long[] ends = [.. Enumerable.Range(0, 10).Select(i => (long)(i / 2 * Page) + (i % 2 * (Page - 1)))];
+        double[] expected = [double.NaN, double.NaN, 11, 11, 12, 12, 13, 13, double.NaN, double.NaN];
+        var gathered = new double[ends.Length];
+        pixels.Gather(ends, gathered);
+        Assert.Equal(expected, gathered);
+        Assert.Throws<ArgumentOutOfRangeException>(() => pixels.Slice<float>((3 * Page) - 1, 2));
+        pixels.Discard(0, pixels.Length);
+        Assert.All(ends, pixel => Assert.Equal(double.NaN, pixels[pixel]));
     }
 
     private static float[] Values(Random random, int length) =>
