@@ -31,8 +31,9 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
     private const double MeanStep = 1.128;
 
     /// <summary>Adds the glitches among consecutive pixels to a list, with any that they lead to.</summary>
-    public void Find(long first, int count, List<long> found)
+    public void Find((long First, int Count) run, List<long> found)
     {
+        var (first, count, earlier) = (run.First, run.Count, found.Count);
         Span<double> values = stackalloc double[count];
         lattice.Read(first, values);
         ReadOnlySpan<byte> marks = flaws.Marks is { } all ? all.Slice<byte>(first, count) : [];
@@ -48,7 +49,7 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
             bool after = i + 1 < count && Math.Abs(values[i + 1] - values[i]) > Suspect * step;
             if (before || after)
             {
-                Follow(first + i, step / MeanStep, found);
+                Follow(first + i, step / MeanStep, found, earlier);
             }
 
             before = after;
@@ -69,9 +70,10 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
 
     private double ValueAt(long pixel) => pixel < 0 || flaws[pixel] != Flaw.None ? double.NaN : lattice.ValueAt(pixel);
 
-    private void Follow(long start, double sigma, List<long> found)
+    /// <param name="earlier">How many of those found came of other runs.</param>
+    private void Follow(long start, double sigma, List<long> found, int earlier)
     {
-        if (found.Contains(start) || !IsGlitch(start, sigma))
+        if (found.IndexOf(start, earlier) >= 0 || !IsGlitch(start, sigma))
         {
             return;
         }
@@ -83,7 +85,7 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
             for (int way = 0; way < 4; way++)
             {
                 long pixel = lattice.Step(found[next], way / 2, (2 * (way % 2)) - 1);
-                if (pixel >= 0 && !found.Contains(pixel) && IsGlitch(pixel, sigma))
+                if (pixel >= 0 && found.IndexOf(pixel, earlier) < 0 && IsGlitch(pixel, sigma))
                 {
                     found.Add(pixel);
                 }
@@ -187,17 +189,19 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
     private double NoiseRound(long pixel)
     {
         const int Half = 5;
-        List<double> steps = [];
+        Span<double> steps = stackalloc double[2 * Half * ((2 * Half) + 1)];
+        int count = 0;
         for (int j = -Half; j <= Half; j++)
         {
             for (long row = lattice.Step(pixel, 1, j), i = -Half; row >= 0 && i < Half; i++)
             {
-                double step = ValueAt(lattice.Step(row, 0, (int)i)) - ValueAt(lattice.Step(row, 0, (int)i + 1));
-                steps.AddRange(double.IsNaN(step) ? [] : [Math.Abs(step)]);
+                steps[count] =
+                    Math.Abs(ValueAt(lattice.Step(row, 0, (int)i)) - ValueAt(lattice.Step(row, 0, (int)i + 1)));
+                count += double.IsNaN(steps[count]) ? 0 : 1;
             }
         }
 
-        return steps.Order().ElementAtOrDefault(2 * steps.Count / 3) / 1.37;
+        return count > 0 ? Ranking.Select<double>(steps[..count], 2 * count / 3) / 1.37 : 0;
     }
 
     /// <summary>A pixel's variance over the least near it; at least 1.</summary>

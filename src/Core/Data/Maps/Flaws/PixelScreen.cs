@@ -1,4 +1,3 @@
-using System.Numerics;
 using PwS.Data.Sky;
 using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
@@ -17,7 +16,7 @@ internal sealed class PixelScreen(SkyMap map, PixelFlaws flaws, int threads, Can
     private const int LeastAlike = 6;
 
     private readonly PixelLattice _lattice = new(map);
-    private bool _hasMarked;
+    private int _marks;
 
     /// <summary>Called before the first flaw is marked, to wait for those who are still using the map.</summary>
     public Action? BeforeMarking { get; init; }
@@ -49,31 +48,35 @@ internal sealed class PixelScreen(SkyMap map, PixelFlaws flaws, int threads, Can
         }
 
         MarkSeam();
-        var dithers = new DitheredZeros(_lattice);
-        (long, int)[] sample = [.. blocks.Where((_, i) => i % (1 + (blocks.Count / BlocksSampled)) == 0)];
-        if (DitheredZeros.TypicalBound(Collect<(long, int), double>(sample, dithers.Bounds)) is > 0 and var bound)
+        var (dithers, glitches) = (new DitheredZeros(_lattice), new Glitches(_lattice, flaws, beamRadians, variance));
+        int sampled = 1 + (blocks.Count / BlocksSampled), marksBefore = _marks;
+        var looks = Collect(blocks.Count, () => new Look(), (i, look) =>
         {
-            Mark(Collect<(long, int), Plateau>(blocks, (each, found) => dithers.Find(each, bound, found)), Flaw.Dither);
+            if (i % sampled == 0)
+            {
+                dithers.Bounds(blocks[i], look.Bounds);
+            }
+
+            Sift(blocks[i], glitches, look);
+        });
+        if (DitheredZeros.TypicalBound([.. looks.SelectMany(look => look.Bounds)]) is > 0 and var bound)
+        {
+            Mark(Collect<Plateau>(blocks, (each, found) => dithers.Find(each, bound, found)), Flaw.Dither);
         }
 
-        var suspects = Collect<(long, int), Suspicion>(
-            blocks, map.Pixels.Type == PixelType.Single ? Sift<float> : Sift<double>);
         var plateaus = new Plateaus(_lattice);
-        var level = Collect<Suspicion, Plateau>(
-            suspects.FindAll(each => each.IsLevel), (each, found) => plateaus.Find(each.First, each.Count, found));
+        var level = Collect<Plateau>(
+            [.. looks.SelectMany(look => look.Level)], (each, found) => plateaus.Find(each.First, each.Count, found));
         if (!plateaus.AreBlankSky(level, blocks.Sum(each => (long)each.Count)))
         {
             Mark(level, Flaw.Fill);
             plateaus.Extend(level, flaws);
         }
 
-        var glitches = new Glitches(_lattice, flaws, beamRadians, variance);
-        var spikes = Collect<Suspicion, long>(suspects.FindAll(each => !each.IsLevel), (each, found) =>
-        {
-            List<long> own = [];
-            glitches.Find(each.First, each.Count, own);
-            found.AddRange(own);
-        });
+        // What has been marked since changes the neighbours by which a glitch is judged.
+        var spikes = _marks == marksBefore
+            ? [.. looks.SelectMany(look => look.Spikes)]
+            : Collect<long>([.. looks.SelectMany(look => look.Steep)], glitches.Find);
 
         // Glitches of one value are a scattered fill, whose other pixels may lie too close together to stand out.
         var fills = spikes.Distinct().CountBy(pixel => (First: pixel / Block * Block, Value: _lattice.ValueAt(pixel)))
@@ -91,50 +94,65 @@ internal sealed class PixelScreen(SkyMap map, PixelFlaws flaws, int threads, Can
 
     private void Mark(long first, int count, Flaw flaw)
     {
-        if (!_hasMarked)
+        if (_marks++ == 0)
         {
             BeforeMarking?.Invoke();
-            _hasMarked = true;
         }
 
         flaws.Mark(_lattice, first, count, flaw);
     }
 
-    /// <summary>The results of all the items, in their order.</summary>
-    private List<TResult> Collect<TItem, TResult>(IReadOnlyList<TItem> items, Action<TItem, List<TResult>> find)
+    /// <summary>The results of some runs of pixels, in their order.</summary>
+    private List<TResult> Collect<TResult>(
+        List<(long First, int Count)> items, Action<(long First, int Count), List<TResult>> find) =>
+    [
+        .. Collect(items.Count, () => new List<TResult>(), (i, found) => find(items[i], found))
+            .SelectMany(part => part),
+    ];
+
+    /// <summary>Shares some items among jobs, each of which adds to a part of its own.</summary>
+    private TPart[] Collect<TPart>(int count, Func<TPart> start, Action<int, TPart> find)
     {
-        var parts = new List<TResult>[(items.Count + BlocksInAJob - 1) / BlocksInAJob];
+        var parts = new TPart[(count + BlocksInAJob - 1) / BlocksInAJob];
         WorkerPool.Share(parts.Length, threads, (job, _) =>
         {
-            parts[job] = [];
-            for (int i = job * BlocksInAJob; i < Math.Min(items.Count, (job + 1) * BlocksInAJob); i++)
+            parts[job] = start();
+            for (int i = job * BlocksInAJob; i < Math.Min(count, (job + 1) * BlocksInAJob); i++)
             {
-                find(items[i], parts[job]);
+                find(i, parts[job]);
             }
         }, cancellation);
-        return [.. parts.SelectMany(part => part)];
+        return parts;
     }
 
-    /// <summary>The one quick pass over all the pixels.</summary>
-    private void Sift<T>((long First, int Count) block, List<Suspicion> found)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    /// <summary>
+    /// The one quick pass over all the pixels. Most maps have no other flaws, so glitches are sought at once, while the
+    /// block is in the cache.
+    /// </summary>
+    private void Sift((long First, int Count) block, Glitches glitches, Look look)
     {
-        ReadOnlySpan<T> pixels = map.Pixels.Slice<T>(block.First, block.Count);
-        int level = 0;
-        for (int start = 0; start < pixels.Length; start += Chunk)
+        int level = 0, before = look.Steep.Count;
+        for (int start = 0; start < block.Count; start += Chunk)
         {
-            ReadOnlySpan<T> chunk = pixels.Slice(start, Math.Min(Chunk + 1, pixels.Length - start));
-            var steps = StepScan.Of(chunk);
+            var (first, count) = (block.First + start, Math.Min(Chunk + 1, block.Count - start));
+            var steps = map.Pixels.Type == PixelType.Single
+                ? StepScan.Of<float>(map.Pixels.Slice<float>(first, count))
+                : StepScan.Of<double>(map.Pixels.Slice<double>(first, count));
             level += steps.Level;
             if (steps.Greatest * steps.Count > Glitches.Suspect * steps.Sum)
             {
-                found.Add(new(block.First + start, chunk.Length, IsLevel: false));
+                look.Steep.Add((first, count));
             }
         }
 
         if (level > 1)
         {
-            found.Add(new(block.First, block.Count, IsLevel: true));
+            look.Level.Add(block);
+        }
+
+        for (int i = before; i < look.Steep.Count; i++)
+        {
+            glitches.Find(look.Steep[i], look.Spikes);
         }
     }
 
@@ -157,6 +175,19 @@ internal sealed class PixelScreen(SkyMap map, PixelFlaws flaws, int threads, Can
         }
     }
 
-    /// <summary>Pixels among which some are equal, or else one stands out.</summary>
-    private readonly record struct Suspicion(long First, int Count, bool IsLevel);
+    /// <summary>What one pass shows of some blocks.</summary>
+    private sealed class Look
+    {
+        /// <summary>See <see cref="DitheredZeros.Bounds"/>.</summary>
+        public List<double> Bounds { get; } = [];
+
+        /// <summary>Pixels among which some are equal.</summary>
+        public List<(long First, int Count)> Level { get; } = [];
+
+        /// <summary>Pixels among which one stands out.</summary>
+        public List<(long First, int Count)> Steep { get; } = [];
+
+        /// <summary>The glitches there, if no other flaw is marked first.</summary>
+        public List<long> Spikes { get; } = [];
+    }
 }
