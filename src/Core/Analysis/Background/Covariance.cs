@@ -93,8 +93,7 @@ internal sealed class Covariance
             double sum = 0;
             for (int node = first; node < first + run; node++)
             {
-                Cholesky.InverseColumn(Factor(node), channel, column);
-                sum += 1 / column[channel];
+                sum += 1 / Cholesky.InverseDiagonal(Factor(node), channel, column);
             }
 
             least = Math.Min(least, sum / run);

@@ -97,12 +97,12 @@ internal static class MaskCheck
 
     private static EdgeSample SampleEdge(RoughnessMap roughness, int channel)
     {
-        var (side, values) = (roughness.Side, roughness[channel].ToArray());
-        if (!Array.Exists(values, float.IsNaN))
+        if (!roughness[channel].Contains(float.NaN))
         {
             return default;
         }
 
+        var (side, values) = (roughness.Side, roughness[channel].ToArray());
         bool IsShore(int i) =>
             (i % side > 0 && float.IsNaN(values[i - 1])) || (i >= side && float.IsNaN(values[i - side]))
             || (i % side < side - 1 && float.IsNaN(values[i + 1]))

@@ -3,6 +3,7 @@ using PwS.Analysis.Patches;
 using PwS.Data.Instrument;
 using PwS.Data.Maps.Flaws;
 using PwS.Data.Sky;
+using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 
 namespace PwS.Analysis.Checks;
@@ -51,7 +52,7 @@ internal sealed record SkyAccount(double[] AreasSr, SkySample[] Samples)
             double x = (((i % side) + 0.5) * step) - 0.5, y = (((i / side) + 0.5) * step) - 0.5;
             Direction place = patch.Projection.ToSky(x, y);
             double weight = patch.Zone.Depth(patch.Frame.Apply(place)) >= 0
-                ? Math.Pow(patch.Projection.Stretch(x, y), -2)
+                ? 1 / Arithmetic.Square(patch.Projection.Stretch(x, y))
                 : 0;
             zone += weight;
             if (weight > 0 && !(patch.Territory?.Depth(x, y) < 0) && !plan.IsForeign(patch, place)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PwS.Analysis.Likelihood;
 using PwS.Foundation.Kernels;
 using PwS.Interop;
@@ -40,19 +41,19 @@ internal readonly record struct AmplitudeLanes(Lanes8 LnExcess, Lanes8 Shift, La
 /// <param name="factor">A broad function of the amplitude that multiplies it, if there is one.</param>
 internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? factor = null)
 {
-    private const double FirstZ = -8, LastZ = 12, StepZ = 0.125, StepLnSigma = 0.1, LnRootTwoPi = 0.9189385332046727;
+    private const double FirstZ = -8, LastZ = 12, StepZ = 0.4, StepLnSigma = 0.1, LnRootTwoPi = 0.9189385332046727;
     private const int Columns = (int)((LastZ - FirstZ) / StepZ) + 2, Rows = 1600, Nodes = 200;
 
     private readonly double _min = prior.Min, _max = prior.Max;
     private readonly PeakedIntegral? _peaked = ShapeSpace.IsPeaked(prior) ? new(prior) : null;
 
-    /// <summary>Each entry holds ln ∫ π exp(−(y − z)²/2) dA and the mean and variance of y = (A − A_min)/σ.</summary>
-    private readonly Vector4[]?[] _rows = new Vector4[Rows][];
-
     /// <inheritdoc cref="AmplitudePrior.Series"/>
     private readonly Chebyshev? _lnPrior = factor is null ? new AmplitudePrior(prior).Series : null;
 
     public Prior Prior => prior;
+
+    /// <summary>Each entry holds ln ∫ π exp(−(y − z)²/2) dA and the mean and variance of y = (A − A_min)/σ.</summary>
+    private LazyTable Table => field ??= new(Rows, Columns, Tabulate);
 
     /// <param name="owners">Each lane's own, if they differ from this one in their factors.</param>
     [SkipLocalsInit]
@@ -96,16 +97,26 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
         }
 
         double across = (z - FirstZ) / StepZ, down = Math.Clamp((lnSigma / StepLnSigma) + (Rows / 2), 0, Rows - 1.001);
-        Vector4 entry = Entry((int)across, (int)down, (float)(across - (int)across), (float)(down - (int)down));
-        return new((snr * snr / 2) + entry.X, floor + entry.Y, entry.Z);
+        Lanes8 pair = Table.At((int)across, (int)down, (float)(down - (int)down));
+        ReadOnlySpan<Lanes8> parts = [pair[0], pair[1], pair[2], 0f, pair[4], pair[5], pair[6]];
+        var (ln, mean, variance) = Between(parts, (float)z, (float)(across - (int)across));
+        return new((snr * snr / 2) + ln[0], floor + mean[0], variance[0]);
     }
 
-    /// <summary>The table at some shares of the way from a column and a row to the next.</summary>
+    /// <summary>The mean gives the logarithm's slope, and the variance the mean's, so few columns are needed.</summary>
+    /// <param name="parts">Those of the entries in the column before z, and then in the next.</param>
+    /// <param name="t">The share of the way between them.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector4 Entry(int column, int row, float across, float down)
+    private static (Lanes8 Ln, Lanes8 Mean, Lanes8 Variance) Between(ReadOnlySpan<Lanes8> parts, Lanes8 z, Lanes8 t)
     {
-        Vector4[] low = _rows[row] ??= Tabulate(row), high = _rows[row + 1] ??= Tabulate(row + 1);
-        return Interpolation.Bilinear(low.AsSpan(column, 2), high.AsSpan(column, 2), across, down);
+        const float Step = (float)StepZ;
+        Lanes8 before = z - (t * Step), straight = parts[2] + (t * (parts[6] - parts[2]));
+        var (ln, _) =
+            Interpolation.Hermite(t, parts[0], parts[4], (parts[1] - before) * Step, (parts[5] - before - Step) * Step);
+        var (mean, bulge) = Interpolation.Hermite(t, parts[1], parts[5], parts[2] * Step, parts[6] * Step);
+
+        // Under a prior far below the noise, the mean's rise is mostly rounding.
+        return (ln, mean, straight + Lanes8.Clamp(bulge * (1 / Step), straight * -0.5f, straight * 0.5f));
     }
 
     /// <summary>Replaces the lanes that some bits name by the table's values.</summary>
@@ -115,18 +126,23 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
     {
         Lanes8 across = (z - (float)FirstZ) * (float)(1 / StepZ);
         Lanes8 down = Lanes8.Clamp(lnSigma * (float)(1 / StepLnSigma), -Rows / 2, (Rows / 2) - 1.001f);
-        Unsafe.SkipInit(out InlineArray8<Vector4> entries);
+        Span<Lanes8> pairs = stackalloc Lanes8[Lanes8.Count], parts = stackalloc Lanes8[Lanes8.Count];
         Span<int> columns = stackalloc int[Lanes8.Count], rows = stackalloc int[Lanes8.Count];
         (across, down) = (across.Split(columns), down.Split(rows));
-        for (int i = 0; i < Lanes8.Count; i++)
+        LazyTable table = Table;
+        pairs[..(lanes == 0xFF ? 0 : Lanes8.Count)].Clear();
+        for (uint left = lanes; left != 0; left &= left - 1)
         {
-            entries[i] = (lanes >> i & 1) != 0
-                ? (owners.IsEmpty ? this : owners[i]).Entry(columns[i], rows[i] + (Rows / 2), across[i], down[i])
-                : new(others.LnExcess[i], others.Shift[i] + z[i], others.Variance[i], 0);
+            int i = BitOperations.TrailingZeroCount(left) & (Lanes8.Count - 1);
+            pairs[i] = (owners.IsEmpty ? table : owners[i].Table).At(columns[i], rows[i] + (Rows / 2), down[i]);
         }
 
-        var (ln, mean, variance) = Transpose.Triples(entries);
-        return new(ln, Lanes8.IfAbove(z, (float)LastZ, others.Shift, mean - z), variance);
+        Transpose.EightRows(
+            MemoryMarshal.Cast<Lanes8, float>(pairs), Lanes8.Count, MemoryMarshal.Cast<Lanes8, float>(parts));
+        var (ln, mean, variance) = Between(parts, z, across);
+        return new(
+            Lanes8.Where(lanes, ln, others.LnExcess), Lanes8.Where(lanes, mean - z, others.Shift),
+            Lanes8.Where(lanes, variance, others.Variance));
     }
 
     /// <summary>What <see cref="Smooth"/> gives far from both bounds.</summary>
@@ -171,7 +187,7 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
     /// <summary>
     /// Nodes in y = (A − A_min)/σ are spaced as ln(1 + eᵛ): finely by the bound, where priors are steep.
     /// </summary>
-    private Vector4[] Tabulate(int row)
+    private void Tabulate(int row, Span<Vector4> entries)
     {
         double sigma = Math.Exp((row - (Rows / 2)) * StepLnSigma), span = Math.Min((_max - _min) / sigma, LastZ + 6);
         double last = span > 1e-6 ? Math.Log(Math.Exp(span) - 1) : Math.Log(span);
@@ -186,7 +202,6 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
             growth[i] = Math.Exp(y * StepZ);
         }
 
-        var entries = new Vector4[Columns];
         for (int column = 0; column < Columns; column++)
         {
             var (mass, first, second) = Products.MomentsThenScale(ys, growth, weights);
@@ -195,7 +210,5 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
                 ? new((float)(Math.Log(mass) - (z * z / 2)), (float)mean, (float)((second / mass) - (mean * mean)), 0)
                 : new(-700, (float)span, 0, 0);
         }
-
-        return entries;
     }
 }

@@ -43,8 +43,8 @@ internal static class Hessian
         bool definite = n <= problem.Filter.Span && Cholesky.Factor(fisher, n);
         for (int i = 0; i < n; i++)
         {
-            Cholesky.InverseColumn(fisher, i, column);
-            errors[i] = definite ? Math.Sqrt(column[i] * problem.Variance) / (i == 0 ? problem.Gain : 1) : double.NaN;
+            double variance = problem.Variance * Cholesky.InverseDiagonal(fisher, i, column);
+            errors[i] = definite ? Math.Sqrt(variance) / (i == 0 ? problem.Gain : 1) : double.NaN;
         }
     }
 }

@@ -54,78 +54,61 @@ internal sealed class Marginal
     public float[] Masses { get; } = new float[Bins];
 
     /// <summary>The mean and its error are given, since the nodes behind the histogram know them better.</summary>
+    [SkipLocalsInit]
     public Estimate Summarise(double mean, double error, double interval)
     {
-        Span<float> below = stackalloc float[Bins + 1];
-        double total = 0;
-        for (int i = 0; i < Bins; i++)
-        {
-            below[i + 1] = (float)(total += Masses[i]);
-        }
+        // As shares of the way across, single precision is enough.
+        Span<float> below = stackalloc float[Bins + 1], edges = stackalloc float[Bins + 1];
+        Histograms.Accumulate(Masses, below);
+        Histograms.Across(Edges, edges);
 
-        // The densest interval is the shortest. Its lower tail is tried in even steps.
+        // The densest interval is the shortest. Its lower tail is tried in even steps. The median goes after them.
         const int Steps = 24;
-        Span<double> lows = stackalloc double[Steps + 2], highs = stackalloc double[Steps + 1];
-        Span<float> shares = stackalloc float[Histograms.Limits];
-        for (int i = 0; i < shares.Length; i += Lanes8.Count)
+        Span<float> lows = stackalloc float[Histograms.Limits], highs = stackalloc float[Histograms.Limits];
+        for (int i = 0; i < lows.Length; i += Lanes8.Count)
         {
-            ((Lanes8.Indices + i) * (float)((1 - interval) / Steps)).CopyTo(shares[i..]);
+            Lanes8 steps = Lanes8.Indices + i, shares = Lanes8.Min(steps, Steps) * (float)((1 - interval) / Steps);
+            (Lanes8.IfAbove(steps, Steps, 0.5f, shares) * below[Bins]).CopyTo(lows[i..]);
+            ((shares + (float)interval) * below[Bins]).CopyTo(highs[i..]);
         }
 
-        // The median goes after the lower ends.
-        shares[Steps + 1] = 0.5f;
-        Quantiles(below, shares, 0, lows);
-        Quantiles(below, shares, (float)interval, highs);
-        int shortest = 0;
-        for (int i = 1; i <= Steps; i++)
+        Histograms.Quantiles(below, Masses, edges, lows);
+        Histograms.Quantiles(below, Masses, edges, highs);
+        Span<float> scores = stackalloc float[Bins];
+        for (int i = 0; i < lows.Length; i += Lanes8.Count)
         {
-            shortest = highs[i] - lows[i] < highs[shortest] - lows[shortest] ? i : shortest;
+            Lanes8 saving = Lanes8.Load(lows[i..]) - Lanes8.Load(highs[i..]);
+            Lanes8.IfAbove(Lanes8.Indices + i, Steps, float.MinValue, saving).CopyTo(scores[i..]);
         }
 
-        return new(mean, error, lows[^1], Mode(), lows[shortest], highs[shortest]);
+        int shortest = Histograms.Highest(scores[..lows.Length]);
+        for (int i = 0; i < Bins; i += Lanes8.Count)
+        {
+            Lanes8 width = Lanes8.Load(edges[(i + 1)..]) - Lanes8.Load(edges[i..]);
+            (Lanes8.Load(Masses.AsSpan(i)) / width).CopyTo(scores[i..]);
+        }
+
+        return new(
+            mean, error, At(lows[Steps + 1]), Mode(Histograms.Highest(scores)), At(lows[shortest]),
+            At(highs[shortest]));
     }
 
     public double Centre(int bin) => (Edges[bin] + Edges[bin + 1]) / 2;
 
-    /// <param name="below">The mass below each edge.</param>
-    /// <param name="offset">Is added to each share.</param>
-    [SkipLocalsInit]
-    private void Quantiles(ReadOnlySpan<float> below, ReadOnlySpan<float> shares, float offset, Span<double> places)
-    {
-        Span<float> masses = stackalloc float[Histograms.Limits];
-        Span<int> bins = stackalloc int[Histograms.Limits];
-        for (int i = 0; i < masses.Length; i += Lanes8.Count)
-        {
-            ((Lanes8.Load(shares[i..]) + offset) * below[Bins]).CopyTo(masses[i..]);
-        }
-
-        Histograms.CountBelow(below[1..Bins], masses, bins);
-        var (own, edges) = (Masses, Edges);
-        for (int i = 0; i < places.Length; i++)
-        {
-            int bin = bins[i];
-            float past = float.MinNative((masses[i] - below[bin]) / (own[bin] + 1e-30f), 1);
-            places[i] = double.Lerp(edges[bin], edges[bin + 1], past);
-        }
-    }
+    /// <summary>The ends are given as they are, since they may be a prior's bounds.</summary>
+    private double At(float share) =>
+        share < 1 ? Math.Min(Edges[0] + (share * (Edges[Bins] - Edges[0])), Edges[Bins]) : Edges[Bins];
 
     private double Density(int bin) => Masses[bin] / (Edges[bin + 1] - Edges[bin]);
 
-    private double Mode()
+    private double Mode(int top)
     {
-        int top = 0;
-        double highest = 0;
-        for (int bin = 0; bin < Bins; bin++)
-        {
-            (top, highest) = Density(bin) is var density && density > highest ? (bin, density) : (top, highest);
-        }
-
         if (top is 0 or Bins - 1)
         {
             return Edges[top == 0 ? 0 : Bins];
         }
 
-        double rise = highest - Density(top - 1), fall = highest - Density(top + 1);
+        double highest = Density(top), rise = highest - Density(top - 1), fall = highest - Density(top + 1);
         return double.Lerp(Edges[top], Edges[top + 1], rise + fall > 0 ? rise / (rise + fall) : 0.5);
     }
 }

@@ -14,7 +14,7 @@ internal sealed class PatchLikelihood : IDisposable
     public PatchLikelihood(
         PatchImage image, IReadOnlyList<ClassModel> models, ClassModel negative, RadialTransform radial)
     {
-        (Image, Models, Radial) = (image, models, radial);
+        (Image, Models, Radial) = (image, [.. models], radial);
         (Bank, Dust) = (new(Geometry), new(image));
         (Maps, Points) = (new(image, Bank, MostViewsOfAClass * models.Count), new(Bank, radial));
         Classes = [.. models.Append(negative).Select(model => new ClassFilter(model, Bank, Geometry))];
@@ -28,7 +28,7 @@ internal sealed class PatchLikelihood : IDisposable
 
     public RadialTransform Radial { get; }
 
-    public IReadOnlyList<ClassModel> Models { get; }
+    public ClassModel[] Models { get; }
 
     public FilterBank Bank { get; }
 
@@ -45,7 +45,7 @@ internal sealed class PatchLikelihood : IDisposable
     public int[] Families { get; }
 
     /// <summary>The index of the negative point sources, which are subtracted but are not a class of rows.</summary>
-    public int Negative => Models.Count;
+    public int Negative => Models.Length;
 
     /// <summary>A class's objects a steradian at a place.</summary>
     public double DensityAt(int classIndex, double x, double y) => Classes[classIndex].Model.Source is var source

@@ -36,7 +36,7 @@ internal sealed class CoveredClusters(PatchLikelihood likelihood, Scene scene)
     public List<SourceParameters> Starts()
     {
         List<SourceParameters> starts = [];
-        for (int index = 0; index < likelihood.Models.Count; index++)
+        for (int index = 0; index < likelihood.Models.Length; index++)
         {
             foreach (Detection each in CanBe(index) ? scene.Detections : [])
             {

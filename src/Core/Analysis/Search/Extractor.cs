@@ -142,7 +142,8 @@ internal sealed class Extractor : IDisposable
             }
 
             double sure = pass == 1 ? SureBeforeSubtraction() : SureSnr;
-            List<Peak> peaks = [.. _scanner.FindPeaks(ScanShare * sure), .. troughs];
+            List<Peak> peaks = _scanner.FindPeaks(ScanShare * sure);
+            peaks.AddRange(troughs);
             peaks.RemoveAll(peak => pass > 1 && IsRemote(peak));
             Peak.Sort(peaks);
             Clock.Lap(Stage.Scan);

@@ -19,8 +19,9 @@ internal sealed class Influences
 
     private Influence[] _all = new Influence[4 * Bits];
 
-    /// <summary>[word][axis][band].</summary>
+    /// <summary>[axis][band][word].</summary>
     private ulong[] _bits = new ulong[4 * 2 * Bands];
+    private int _words = 4;
     private float _greatestFactor;
 
     public void Clear()
@@ -35,8 +36,7 @@ internal sealed class Influences
     {
         if (index == _all.Length)
         {
-            Array.Resize(ref _all, 2 * _all.Length);
-            Array.Resize(ref _bits, 2 * _bits.Length);
+            Grow();
         }
 
         Influence own = new((float)x, (float)y, (float)reach, (float)factor);
@@ -53,33 +53,44 @@ internal sealed class Influences
 
     private void Mark(int index, in Influence own, ulong bit)
     {
-        Span<ulong> bands = _bits.AsSpan(index / Bits * 2 * Bands, 2 * Bands);
         float reach = own.Reach + (own.Factor * UsualWidth);
         for (int axis = 0; axis < 2; axis++)
         {
             float place = axis == 0 ? own.X : own.Y;
             for (int band = BandOf(place - reach), last = BandOf(place + reach); band <= last; band++)
             {
-                ref ulong word = ref bands[(axis * Bands) + band];
+                ref ulong word = ref _bits[(((axis * Bands) + band) * _words) + (index / Bits)];
                 word = (word & ~(1UL << index)) | (bit << index);
             }
         }
+    }
+
+    private void Grow()
+    {
+        Array.Resize(ref _all, 2 * _all.Length);
+        var bits = new ulong[2 * _bits.Length];
+        for (int band = 0; band < 2 * Bands; band++)
+        {
+            Array.Copy(_bits, band * _words, bits, 2 * band * _words, _words);
+        }
+
+        (_bits, _words) = (bits, 2 * _words);
     }
 
     /// <summary>The objects of a word that reach into some bands, along both axes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong Candidates(int word, in Square square)
     {
-        ReadOnlySpan<ulong> bands = _bits.AsSpan(word * 2 * Bands, 2 * Bands);
-        ulong across = bands[square.Left], down = bands[Bands + square.Top];
+        var (bits, words) = (_bits, _words);
+        ulong across = bits[(square.Left * words) + word], down = bits[((Bands + square.Top) * words) + word];
         for (int band = square.Left; band < square.Right; band++)
         {
-            across |= bands[band + 1];
+            across |= bits[((band + 1) * words) + word];
         }
 
         for (int band = square.Top; band < square.Bottom; band++)
         {
-            down |= bands[Bands + band + 1];
+            down |= bits[((Bands + band + 1) * words) + word];
         }
 
         return across & down;
@@ -98,23 +109,26 @@ internal sealed class Influences
 
         public bool MoveNext()
         {
+            var (left, word) = (_left, _word);
             while (true)
             {
-                while (_left == 0)
+                while (left == 0)
                 {
-                    if (++_word * Bits >= count)
+                    if (++word * Bits >= count)
                     {
                         return false;
                     }
 
-                    _left = influences.Candidates(_word, _square);
+                    left = influences.Candidates(word, _square);
                 }
 
-                (Current, _left) = ((_word * Bits) + BitOperations.TrailingZeroCount(_left), _left & (_left - 1));
-                ref readonly Influence own = ref influences._all[Current];
+                int index = (word * Bits) + BitOperations.TrailingZeroCount(left);
+                ref readonly Influence own = ref influences._all[index];
                 float dx = own.X - x, dy = own.Y - y, reach = own.Reach + (own.Factor * width);
-                if ((dx * dx) + (dy * dy) < reach * reach && Current < count)
+                left &= left - 1;
+                if ((dx * dx) + (dy * dy) < reach * reach && index < count)
                 {
+                    (Current, _left, _word) = (index, left, word);
                     return true;
                 }
             }

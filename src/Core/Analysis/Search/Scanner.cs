@@ -42,11 +42,12 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
 
     private readonly List<ScanFilter> _filters = [];
     private readonly List<ScanMap> _maps = [];
+    private readonly List<Peak> _peaks = [];
     private readonly (TilePower, TileBlur) _tiles =
         (new(likelihood.Image.Size), new(likelihood.Image.Size / PeakScan.Tile));
 
     /// <summary>Where each class's filters start, and where the last's end.</summary>
-    private readonly int[] _firsts = new int[likelihood.Models.Count + 1];
+    private readonly int[] _firsts = new int[likelihood.Models.Length + 1];
     private int _count, _mapCount;
 
     /// <summary>Class by class, each class's median template first.</summary>
@@ -54,7 +55,8 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
 
     /// <summary>The independent samples in the patch of the sharpest class's typical map.</summary>
     public double Samples =>
-        likelihood.Image.Coverage * Math.Pow(likelihood.Image.Size, 2) / Typical(likelihood.Negative).CorrelationArea;
+        likelihood.Image.Coverage * likelihood.Image.Size * likelihood.Image.Size
+        / Typical(likelihood.Negative).CorrelationArea;
 
     private ReadOnlySpan<ScanMap> Maps => CollectionsMarshal.AsSpan(_maps)[.._mapCount];
 
@@ -66,7 +68,7 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     {
         likelihood.Bank.Build(covariance, likelihood.Models, rough);
         (_count, _mapCount) = (0, 0);
-        for (int index = 0; index < likelihood.Models.Count; index++)
+        for (int index = 0; index < likelihood.Models.Length; index++)
         {
             ChooseFilters(index);
             ChooseMaps(index);
@@ -105,16 +107,16 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
         }
     }
 
-    /// <summary>The peaks above a local S/N.</summary>
+    /// <summary>The peaks above a local S/N, in a list that the next call fills again.</summary>
     public List<Peak> FindPeaks(double minSnr)
     {
-        List<Peak> peaks = [];
+        _peaks.Clear();
         foreach (ScanMap map in Maps)
         {
-            Scan(_filters.IndexOf(map.Filter), minSnr, sign: 1, peaks);
+            Scan(_filters.IndexOf(map.Filter), minSnr, sign: 1, _peaks);
         }
 
-        return peaks;
+        return _peaks;
     }
 
     /// <summary>The negative peaks of a class's typical filter, with their depths as S/N.</summary>

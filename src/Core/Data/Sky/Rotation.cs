@@ -21,6 +21,13 @@ internal readonly record struct Rotation(Direction X, Direction Y, Direction Z)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Direction Apply(Direction direction) => new(X.Dot(direction), Y.Dot(direction), Z.Dot(direction));
 
+    /// <summary>Applies the <see cref="Inverse"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Direction Undo(Direction direction) => new(
+        (X.X * direction.X) + (Y.X * direction.Y) + (Z.X * direction.Z),
+        (X.Y * direction.X) + (Y.Y * direction.Y) + (Z.Y * direction.Z),
+        (X.Z * direction.X) + (Y.Z * direction.Y) + (Z.Z * direction.Z));
+
     /// <summary>This change of axes, followed by another.</summary>
     public Rotation Then(Rotation next)
     {

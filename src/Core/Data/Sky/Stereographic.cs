@@ -15,7 +15,7 @@ internal readonly record struct Stereographic(Rotation Axes, double CellsPerRadi
         return (Centre + (scale * local.Y), Centre + (scale * local.Z));
     }
 
-    public Direction ToSky(double x, double y) => Axes.Inverse.Apply(ToLocal(x, y));
+    public Direction ToSky(double x, double y) => Axes.Undo(ToLocal(x, y));
 
     /// <summary>In its own axes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

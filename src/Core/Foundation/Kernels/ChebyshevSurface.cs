@@ -10,7 +10,7 @@ internal sealed class ChebyshevSurface
 {
     private const int Terms = Chebyshev.Terms;
 
-    /// <summary>The degrees of the terms that matter, and their coefficients, [term][function].</summary>
+    /// <summary>The degrees of the terms that matter, by rising V; and their coefficients, [term][function].</summary>
     private readonly (int U, int V)[] _degrees;
     private readonly float[] _series;
     private readonly int _functions, _highest;
@@ -19,7 +19,7 @@ internal sealed class ChebyshevSurface
     {
         _degrees =
         [
-            .. Enumerable.Range(0, Terms * Terms).Select(i => (U: i / Terms, V: i % Terms))
+            .. Enumerable.Range(0, Terms * Terms).Select(i => (U: i % Terms, V: i / Terms))
                 .Where(term => term == (0, 0) || series.Any(each => Math.Abs(each[term.U][term.V]) > least)),
         ];
         (_functions, _highest) = (Sums.Padded(series.Length), _degrees.Max(term => Math.Max(term.U, term.V)));
@@ -99,10 +99,12 @@ internal sealed class ChebyshevSurface
         {
             ReadOnlySpan<Lanes8> series = MemoryMarshal.Cast<float, Lanes8>(_series.AsSpan(f));
             int at = 0, step = _functions / Lanes8.Count;
+            var (sum, last) = ((Lanes8)0f, 0);
             foreach (var (u, v) in _degrees)
             {
-                line[v] = Lanes8.MultiplyAdd(series[at], across[u], line[v]);
-                at += step;
+                sum = v == last ? sum : 0f;
+                Lanes8.AddProduct(ref sum, series[at], across[u]);
+                (line[v], last, at) = (sum, v, at + step);
             }
 
             Products.Transposed(

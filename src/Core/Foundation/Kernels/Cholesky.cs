@@ -43,7 +43,8 @@ internal static class Cholesky
                 sum -= factor[(i * n) + k] * vector[k];
             }
 
-            vector[i] = sum / factor[(i * n) + i];
+            // The reciprocal does not wait for the sum.
+            vector[i] = sum * (1 / factor[(i * n) + i]);
         }
     }
 
@@ -58,7 +59,7 @@ internal static class Cholesky
                 sum -= factor[(k * n) + i] * vector[k];
             }
 
-            vector[i] = sum / factor[(i * n) + i];
+            vector[i] = sum * (1 / factor[(i * n) + i]);
         }
     }
 
@@ -81,6 +82,26 @@ internal static class Cholesky
         Solve(matrix, vector);
         SolveTransposed(matrix, vector);
         return positive;
+    }
+
+    /// <summary>One diagonal element of the inverse of L Lᵀ.</summary>
+    /// <param name="space">As long as a row.</param>
+    public static double InverseDiagonal(ReadOnlySpan<double> factor, int index, Span<double> space)
+    {
+        double square = 0;
+        for (int i = index, n = space.Length; i < n; i++)
+        {
+            double sum = i == index ? 1 : 0;
+            for (int k = index; k < i; k++)
+            {
+                sum -= factor[(i * n) + k] * space[k];
+            }
+
+            space[i] = sum * (1 / factor[(i * n) + i]);
+            square += space[i] * space[i];
+        }
+
+        return square;
     }
 
     /// <summary>Fills in one column of the inverse of L Lᵀ.</summary>

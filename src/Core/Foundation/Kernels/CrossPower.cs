@@ -23,7 +23,7 @@ internal static unsafe class CrossPower
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(modes.Length, 2 * layout.Count * channels);
         const int Block = ModeLayout.Block;
-        var totals = new RingTotals(layout, channels * (channels + 1) / 2, weighted: true);
+        using var totals = new RingTotals(layout, channels * (channels + 1) / 2, weighted: true);
         fixed (float* data = modes, products = totals.Values)
         {
             foreach (var (band, (middle, reach)) in layout.Bands.Index())

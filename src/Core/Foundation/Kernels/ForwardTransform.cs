@@ -161,6 +161,7 @@ internal sealed unsafe class ForwardTransform : IDisposable
                     float* from = lines + _lines.SlotOf(x) + lane, to = result + (2 * channels * mode) + lane;
                     RadialReader<T> reader = rows == null ? default : new(_layout, mode + lane);
                     T own = T.Load(scale + mode + lane);
+                    Prefetch.One(scale + mode + (4 * Block));
                     for (int c = 0; c < channels; c++, from += set, to += 2 * Block)
                     {
                         T factor = own, real = 0f, imag = 0f;

@@ -39,7 +39,7 @@ internal sealed unsafe class GaussianGrid
         // Down each column it is a Gaussian of one variance, whose centre moves with the column.
         double across = covariance.Xx + Widening, lean = covariance.Xy / across, reach = Math.Sqrt(2 * Depth * across);
         int left = (int)Math.Ceiling(x - reach), columns = (int)Math.Ceiling(x + reach) - left;
-        double fall = (covariance.Yy - (lean * covariance.Xy)) * Math.Pow(2 * Math.PI / _size, 2) / 2;
+        double fall = (covariance.Yy - (lean * covariance.Xy)) * (2 * Math.PI * Math.PI / (_size * _size));
         double turns = -(y + (lean * (left - x))) / _size;
         _blobs.Add(new(left, columns, (float)turns, (float)(-lean / _size), (float)fall));
         _fluxes.AddRange(fluxes[.._channels]);

@@ -46,13 +46,14 @@ internal sealed class GaussianSums
         // The nodes are evenly spaced, so the ratios from one to the next are a geometric series. Its first terms
         // are kept as their differences from 1, which rounding would lose.
         Vector256<float> power = Vector256.Create(0.125f), floor = Vector256.Create(1e-14f);
-        Vector256<float> spent = Vector256.Create(1e-10f);
+        Vector256<float> spent = Vector256.Create(1e-10f), counted = default;
         Vector256<float> rise = LaneMath.ExpLessOne(new(rate)).Vector;
         Vector256<float> growth = rise * (rise + Vector256.Create(2f));
         means.Clear();
         for (int node = 0; node < shares.Length && Vector256.GreaterThanAny(power, spent); node++)
         {
-            float square = (node + 1) * step * (node + 1) * step;
+            counted += Vector256<float>.One;
+            Vector256<float> square = counted * counted * (step * step);
             power = Vector256.MaxNative(Vector256.MultiplyAddEstimate(power, rise, power), floor);
             rise = Vector256.MultiplyAddEstimate(rise, growth, rise + growth);
             if (!means.IsEmpty)
@@ -60,8 +61,8 @@ internal sealed class GaussianSums
                 means[node] = Vector256.Sum(power);
             }
 
-            Vector256<float> share = power * shares[node];
-            (plain, two, four) = (plain + share, two + (square * share), four + (square * square * share));
+            Vector256<float> share = power * shares[node], weighted = share * square;
+            (plain, two, four) = (plain + share, two + weighted, Vector256.MultiplyAddEstimate(weighted, square, four));
         }
 
         return (Vector256.Sum(plain), Vector256.Dot(two, Along), Vector256.Dot(two, across),

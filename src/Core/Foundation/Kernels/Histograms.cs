@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace PwS.Foundation.Kernels;
 
@@ -32,6 +34,86 @@ internal static unsafe class Histograms
         }
 
         return sum.Sum();
+    }
+
+    /// <summary>Fills in the mass below each edge of some bins.</summary>
+    public static void Accumulate(ReadOnlySpan<float> masses, Span<float> below)
+    {
+        float total = below[0] = 0;
+        for (int i = 0; i < masses.Length; i++)
+        {
+            below[i + 1] = total += masses[i];
+        }
+    }
+
+    /// <summary>Fills in each of the <see cref="Bins"/>' edges as a share of the way from the first to the last.</summary>
+    public static void Across(ReadOnlySpan<double> edges, Span<float> shares)
+    {
+        Vector256<double> first = Vector256.Create(edges[0]);
+        double per = 1 / (edges[Bins] - edges[0]);
+        shares[0] = 0;
+        for (int i = 1; i < Bins; i += 8)
+        {
+            Vector256<double> low = Vector256.Create(edges[i..]), high = Vector256.Create(edges[(i + 4)..]);
+            Vector256.Narrow((low - first) * per, (high - first) * per).CopyTo(shares[i..]);
+        }
+    }
+
+    /// <summary>The index of the first of the greatest values; 0 if none is a number.</summary>
+    public static int Highest(ReadOnlySpan<float> values)
+    {
+        Lanes8 most = float.MinValue;
+        for (int i = 0; i < values.Length; i += 8)
+        {
+            most = Lanes8.IfAbove(Lanes8.Load(values[i..]), most, Lanes8.Load(values[i..]), most);
+        }
+
+        Vector256<float> top = Vector256.Create(most.Largest());
+        ulong equal = 0;
+        for (int i = 0; i < values.Length; i += 8)
+        {
+            equal |= (ulong)Vector256.Equals(Vector256.Create(values[i..]), top).ExtractMostSignificantBits() << i;
+        }
+
+        return BitOperations.TrailingZeroCount(equal) % 64;
+    }
+
+    /// <summary>Replaces each of <see cref="Limits"/> masses by the place that has so much below it.</summary>
+    /// <param name="below">The mass below each edge.</param>
+    /// <param name="masses">Those of the bins.</param>
+    [SkipLocalsInit]
+    public static void Quantiles(
+        ReadOnlySpan<float> below, ReadOnlySpan<float> masses, ReadOnlySpan<float> edges, Span<float> wanted)
+    {
+        int* bins = stackalloc int[Limits];
+        CountBelow(below[1..Bins], wanted, new(bins, Limits));
+        fixed (float* before = below[..Bins], own = masses[..Bins], starts = edges[..(Bins + 1)])
+        {
+            for (int i = 0; i < Limits; i += 8)
+            {
+                Lanes8 start = Take(starts, bins + i), rest = Lanes8.Load(wanted[i..]) - Take(before, bins + i);
+                Lanes8 past = Lanes8.Min(rest / (Take(own, bins + i) + 1e-30f), 1f);
+                Lanes8.MultiplyAdd(Take(starts + 1, bins + i) - start, past, start).CopyTo(wanted[i..]);
+            }
+        }
+    }
+
+    /// <summary>Eight of the first <see cref="Bins"/> values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes8 Take(float* values, int* at)
+    {
+        if (!Avx512F.IsSupported)
+        {
+            return new(Vector256.Create(
+                values[at[0]], values[at[1]], values[at[2]], values[at[3]], values[at[4]], values[at[5]],
+                values[at[6]], values[at[7]]));
+        }
+
+        Vector512<int> places = Vector256.Load(at).ToVector512Unsafe();
+        return new(Vector256.ConditionalSelect(
+            Vector256.LessThan(places.GetLower(), Vector256.Create(32)).AsSingle(),
+            Avx512F.PermuteVar16x32x2(Vector512.Load(values), places, Vector512.Load(values + 16)).GetLower(),
+            Avx512F.PermuteVar16x32(Vector512.Load(values + 32), places).GetLower()));
     }
 
     /// <summary>Counts the values below each of <see cref="Limits"/> limits.</summary>

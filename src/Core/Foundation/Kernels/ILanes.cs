@@ -15,6 +15,17 @@ internal unsafe interface ISums<T> : IAdditionOperators<T, T, T>, IMultiplyOpera
     /// <summary>a·b + c, fused where the hardware can.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 
+    /// <summary>
+    /// sum += a·b. The compiler makes one instruction of this and its load, but three of <see cref="MultiplyAdd"/>.
+    /// </summary>
+    static abstract void AddProduct(ref T sum, T a, T b);
+
+    /// <inheritdoc cref="AddProduct(ref T, T, T)"/>
+    static abstract void AddProduct(ref T sum, T a, float b);
+
+    /// <summary>The same with the vector that lies at b.</summary>
+    static abstract void AddProduct(ref T sum, T a, float* b);
+
     void Store(float* destination);
 }
 
@@ -30,8 +41,8 @@ internal unsafe interface ILanes<T> : ISums<T>, ISubtractionOperators<T, T, T>
 
     static abstract T Load(ReadOnlySpan<float> source);
 
-    /// <summary>Whole numbers less the first of them, in the form that <see cref="Pick"/> takes.</summary>
-    static abstract T PlacesFromFirst(ReadOnlySpan<int> numbers);
+    /// <summary>Whole numbers, in the form that <see cref="Pick"/> takes.</summary>
+    static abstract T AsPlaces(T wholes);
 
     /// <summary>For each lane, one of a vector of values.</summary>
     static abstract T Pick(float* values, T places);
@@ -49,8 +60,8 @@ internal unsafe interface ILanes<T> : ISums<T>, ISubtractionOperators<T, T, T>
 
     static abstract T Round(T value);
 
-    /// <summary>2 to a whole power between −126 and 127.</summary>
-    static abstract T PowerOfTwo(T exponent);
+    /// <summary>A value times 2 to a whole power between −126 and 127.</summary>
+    static abstract T Scale(T value, T exponent);
 
     /// <summary>For lanes that hold whole numbers.</summary>
     void StoreWhole(int* destination);

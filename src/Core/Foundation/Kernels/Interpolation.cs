@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -24,13 +22,13 @@ internal static unsafe class Interpolation
     {
         fixed (float* terms = Polynomials, to = weights[..Taps])
         {
-            Lanes8 t = offset - 0.5f, sum = Lanes8.Load(terms + ((Terms - 1) * Taps));
-            for (int term = Terms - 2; term >= 0; term--)
-            {
-                sum = Lanes8.MultiplyAdd(sum, t, Lanes8.Load(terms + (term * Taps)));
-            }
-
-            sum.Store(to);
+            // The even terms and the odd ones do not wait for each other.
+            Lanes8 t = offset - 0.5f, square = t * t;
+            Lanes8 even = Lanes8.MultiplyAdd(Lanes8.Load(terms + (6 * Taps)), square, Lanes8.Load(terms + (4 * Taps)));
+            Lanes8 odd = Lanes8.MultiplyAdd(Lanes8.Load(terms + (5 * Taps)), square, Lanes8.Load(terms + (3 * Taps)));
+            even = Lanes8.MultiplyAdd(even, square, Lanes8.Load(terms + (2 * Taps)));
+            odd = Lanes8.MultiplyAdd(odd, square, Lanes8.Load(terms + Taps));
+            Lanes8.MultiplyAdd(odd, t, Lanes8.MultiplyAdd(even, square, Lanes8.Load(terms))).Store(to);
         }
     }
 
@@ -53,17 +51,16 @@ internal static unsafe class Interpolation
         }
     }
 
-    /// <summary>Between two neighbours in one row of a table and two in the next.</summary>
+    /// <summary>
+    /// The cubic that has given values at 0 and 1, and given slopes there, and how far its slope at a place exceeds the
+    /// straight line between those.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector4 Bilinear(ReadOnlySpan<Vector4> low, ReadOnlySpan<Vector4> high, float across, float down)
+    public static (Lanes8 Value, Lanes8 Bulge) Hermite(
+        Lanes8 t, Lanes8 first, Lanes8 second, Lanes8 firstSlope, Lanes8 secondSlope)
     {
-        fixed (Vector4* first = &low[1], second = &high[1])
-        {
-            Lanes8 own = Lanes8.Load((float*)(first - 1));
-            Vector256<float> pair = Lanes8.MultiplyAdd(Lanes8.Load((float*)(second - 1)) - own, down, own).Vector;
-            Vector4 left = pair.GetLower().AsVector4();
-            return Vector4.MultiplyAddEstimate(pair.GetUpper().AsVector4() - left, new(across), left);
-        }
+        Lanes8 rise = second - first, both = t * (1f - t), early = firstSlope - rise, late = rise - secondSlope;
+        return (first + (t * rise) + (both * (early + (t * (late - early)))), 3f * both * (late - early));
     }
 
     /// <summary>The Lagrange weights of entries −1, 0, 1 and 2 at an offset from entry 0.</summary>

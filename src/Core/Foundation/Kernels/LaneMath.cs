@@ -16,7 +16,7 @@ internal static class LaneMath
         sum = T.MultiplyAdd(sum, t, 5.55041087e-2f);
         sum = T.MultiplyAdd(sum, t, 0.240226507f);
         sum = T.MultiplyAdd(sum, t, 0.693147181f);
-        return T.MultiplyAdd(sum, t, 1f) * T.PowerOfTwo(whole);
+        return T.Scale(T.MultiplyAdd(sum, t, 1f), whole);
     }
 
     /// <summary>eˣ − 1, for x below 88. It keeps its precision near 0.</summary>

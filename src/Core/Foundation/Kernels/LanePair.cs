@@ -35,6 +35,23 @@ internal readonly unsafe struct LanePair(Vector256<float> low, Vector256<float> 
         Vector256.MultiplyAddEstimate(a._high, b._high, c._high));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref LanePair sum, LanePair a, LanePair b)
+    {
+        Unsafe.AsRef(in sum._low) = Vector256.MultiplyAddEstimate(a._low, b._low, sum._low);
+        Unsafe.AsRef(in sum._high) = Vector256.MultiplyAddEstimate(a._high, b._high, sum._high);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref LanePair sum, LanePair a, float b) => AddProduct(ref sum, a, (LanePair)b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref LanePair sum, LanePair a, float* b)
+    {
+        Unsafe.AsRef(in sum._low) = Vector256.MultiplyAddEstimate(a._low, Vector256.Load(b), sum._low);
+        Unsafe.AsRef(in sum._high) = Vector256.MultiplyAddEstimate(a._high, Vector256.Load(b + 8), sum._high);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Store(float* destination)
     {
         _low.Store(destination);

@@ -29,8 +29,7 @@ internal readonly unsafe struct Lanes16(Vector512<float> lanes) : ILanes<Lanes16
     public static Lanes16 Load(ReadOnlySpan<float> source) => new(Vector512.Create(source));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes16 PlacesFromFirst(ReadOnlySpan<int> numbers) =>
-        new((Vector512.Create(numbers) - Vector512.Create(numbers[0])).AsSingle());
+    public static Lanes16 AsPlaces(Lanes16 wholes) => new(Vector512.ConvertToInt32Native(wholes._lanes).AsSingle());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes16 Pick(float* values, Lanes16 places) =>
@@ -39,6 +38,18 @@ internal readonly unsafe struct Lanes16(Vector512<float> lanes) : ILanes<Lanes16
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes16 MultiplyAdd(Lanes16 a, Lanes16 b, Lanes16 c) =>
         new(Vector512.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes16 sum, Lanes16 a, Lanes16 b) =>
+        Unsafe.AsRef(in sum._lanes) = Vector512.MultiplyAddEstimate(a._lanes, b._lanes, sum._lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes16 sum, Lanes16 a, float b) =>
+        Unsafe.AsRef(in sum._lanes) = Vector512.MultiplyAddEstimate(a._lanes, Vector512.Create(b), sum._lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes16 sum, Lanes16 a, float* b) =>
+        Unsafe.AsRef(in sum._lanes) = Vector512.MultiplyAddEstimate(a._lanes, Vector512.Load(b), sum._lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes16 MultiplyTake(Lanes16 a, Lanes16 b, Lanes16 c) => Avx512F.IsSupported
@@ -54,8 +65,10 @@ internal readonly unsafe struct Lanes16(Vector512<float> lanes) : ILanes<Lanes16
     public static Lanes16 Round(Lanes16 value) => new(Vector512.Round(value._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes16 PowerOfTwo(Lanes16 exponent) =>
-        new(((Vector512.ConvertToInt32Native(exponent._lanes) + Vector512.Create(127)) << 23).AsSingle());
+    public static Lanes16 Scale(Lanes16 value, Lanes16 exponent) => Avx512F.IsSupported
+        ? new(Avx512F.Scale(value._lanes, exponent._lanes))
+        : new(value._lanes * ((Vector512.ConvertToInt32Native(exponent._lanes) + Vector512.Create(127)) << 23)
+            .AsSingle());
 
     public void Store(float* destination) => _lanes.Store(destination);
 

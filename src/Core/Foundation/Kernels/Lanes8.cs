@@ -36,8 +36,7 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
     public static Lanes8 Load(float* source) => new(Vector256.Load(source));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes8 PlacesFromFirst(ReadOnlySpan<int> numbers) =>
-        new((Vector256.Create(numbers) - Vector256.Create(numbers[0])).AsSingle());
+    public static Lanes8 AsPlaces(Lanes8 wholes) => new(Vector256.ConvertToInt32Native(wholes._lanes).AsSingle());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes8 Pick(float* values, Lanes8 places) =>
@@ -49,6 +48,18 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes8 MultiplyAdd(Lanes8 a, Lanes8 b, Lanes8 c) =>
         new(Vector256.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes8 sum, Lanes8 a, Lanes8 b) =>
+        Unsafe.AsRef(in sum._lanes) = Vector256.MultiplyAddEstimate(a._lanes, b._lanes, sum._lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes8 sum, Lanes8 a, float b) =>
+        Unsafe.AsRef(in sum._lanes) = Vector256.MultiplyAddEstimate(a._lanes, Vector256.Create(b), sum._lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref Lanes8 sum, Lanes8 a, float* b) =>
+        Unsafe.AsRef(in sum._lanes) = Vector256.MultiplyAddEstimate(a._lanes, Vector256.Load(b), sum._lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes8 MultiplyTake(Lanes8 a, Lanes8 b, Lanes8 c) =>
@@ -68,11 +79,19 @@ internal readonly unsafe struct Lanes8(Vector256<float> lanes) : ILanes<Lanes8>
     public static Lanes8 IfAbove(Lanes8 a, Lanes8 b, Lanes8 above, Lanes8 otherwise) =>
         new(Vector256.ConditionalSelect(Vector256.GreaterThan(a._lanes, b._lanes), above._lanes, otherwise._lanes));
 
+    /// <summary>One vector's lanes where their bits are set, and elsewhere another's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 Where(uint bits, Lanes8 set, Lanes8 otherwise) => new(Vector256.ConditionalSelect(
+        Vector256.IsZero(Vector256.Create(bits) & Vector256.Create(1u, 2, 4, 8, 16, 32, 64, 128)).AsSingle(),
+        otherwise._lanes, set._lanes));
+
     public static Lanes8 Round(Lanes8 value) => new(Vector256.Round(value._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes8 PowerOfTwo(Lanes8 exponent) =>
-        new(((Vector256.ConvertToInt32Native(exponent._lanes) + Vector256.Create(127)) << 23).AsSingle());
+    public static Lanes8 Scale(Lanes8 value, Lanes8 exponent) => Avx512F.VL.IsSupported
+        ? new(Avx512F.VL.Scale(value._lanes, exponent._lanes))
+        : new(value._lanes * ((Vector256.ConvertToInt32Native(exponent._lanes) + Vector256.Create(127)) << 23)
+            .AsSingle());
 
     /// <summary>In each half: the sums of neighbouring lanes of a's half, and then of b's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -14,7 +14,10 @@ internal sealed unsafe class LineTransform
 
     private const int Radix = 8;
 
-    /// <summary>For each angle −2π i / length: its cosine and its sine.</summary>
+    /// <summary>The floats of one angle's <see cref="_roots"/>.</summary>
+    private const int RootPitch = 2 * Radix;
+
+    /// <summary>[i][k][cosine, sine], of the angle −2π i k / length.</summary>
     private readonly float[] _roots;
     private readonly int[] _slots;
 
@@ -25,7 +28,8 @@ internal sealed unsafe class LineTransform
         Length = length;
         _roots =
         [
-            .. Enumerable.Range(0, length).Select(i => double.SinCosPi(-2.0 * i / length))
+            .. Enumerable.Range(0, length / 2 * Radix)
+                .Select(i => double.SinCosPi(-2.0 * (i / Radix) * (i % Radix) / length))
                 .SelectMany(root => new[] { (float)root.CosPi, (float)root.SinPi }),
         ];
         _slots = [.. Enumerable.Range(0, length).Select(wave => Pitch * Reversed(wave, length))];
@@ -64,7 +68,7 @@ internal sealed unsafe class LineTransform
         fixed (float* first = lines[..(Length * Pitch)], roots = _roots)
         {
             // Exchanging the real and imaginary parts reverses the sign.
-            Divide<T>(first + (back ? Lines : 0), first + (back ? 0 : Lines), Length, roots, 2, ref next);
+            Divide<T>(first + (back ? Lines : 0), first + (back ? 0 : Lines), Length, roots, RootPitch, ref next);
         }
     }
 
@@ -84,14 +88,22 @@ internal sealed unsafe class LineTransform
         {
             Halve<T>(real, imag, part, roots, step);
         }
+        else if (part == Radix * Radix)
+        {
+            Butterflies<T, Turned, Far>(real, imag, apart, (part, Pitch), roots, step, ref next);
+        }
+        else if (part == Radix)
+        {
+            Butterflies<T, Turned, Near>(real, imag, apart, (part, Pitch), roots, step, ref next);
+        }
         else
         {
-            Butterflies<T, Turned>(real, imag, apart, (part, Pitch), roots, step, ref next);
+            Butterflies<T, Turned, Any>(real, imag, apart, (part, Pitch), roots, step, ref next);
         }
 
         if (part == Radix)
         {
-            Butterflies<T, Plain>(real, imag, Pitch, (radix, apart), roots, 0, ref next);
+            Butterflies<T, Plain, Adjacent>(real, imag, Pitch, (radix, apart), roots, 0, ref next);
             return;
         }
 
@@ -110,30 +122,40 @@ internal sealed unsafe class LineTransform
             {
                 T ar = T.Load(r), ai = T.Load(m), br = T.Load(r + apart), bi = T.Load(m + apart);
                 Store<T, Plain>(ar + br, ai + bi, r, m, roots);
-                Store<T, Turned>(ar - br, ai - bi, r + apart, m + apart, roots + (i * step));
+                Store<T, Turned>(ar - br, ai - bi, r + apart, m + apart, roots + (i * step) + 2);
             }
         }
     }
 
     /// <summary>Some transforms of eight values that lie <paramref name="apart"/>.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Butterflies<T, TKind>(
+    private static void Butterflies<T, TKind, TApart>(
         float* real, float* imag, nint apart, (nint Count, nint Pitch) run, float* roots, nint step, ref Lookahead next)
         where T : struct, ILanes<T>
         where TKind : struct
+        where TApart : struct
     {
-        for (nint i = 0, turn = 0; i < run.Count; i++, turn += step, real += run.Pitch, imag += run.Pitch)
+        // Constant distances leave the processor no addresses to work out.
+        apart = typeof(TApart) == typeof(Adjacent) ? Pitch
+            : typeof(TApart) == typeof(Near) ? Radix * Pitch
+            : typeof(TApart) == typeof(Far) ? Radix * Radix * Pitch : apart;
+        Lookahead own = next;
+        for (var (left, pitch) = run; left > 0; left--, roots += step, real += pitch, imag += pitch)
         {
-            next.Step();
-            for (nint lane = 0; lane < Lines; lane += T.Count)
+            own.Step();
+            nint lane = 0;
+            do
             {
-                Butterfly<T, TKind>(real + lane, imag + lane, apart, roots, turn);
+                Butterfly<T, TKind>(real + lane, imag + lane, apart, roots);
             }
+            while (T.Count < Lines && (lane += T.Count) < Lines);
         }
+
+        next = own;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Butterfly<T, TKind>(float* real, float* imag, nint apart, float* roots, nint turn)
+    private static void Butterfly<T, TKind>(float* real, float* imag, nint apart, float* roots)
         where T : struct, ILanes<T>
         where TKind : struct
     {
@@ -143,25 +165,24 @@ internal sealed unsafe class LineTransform
         Quarter(real + apart, two, out T c0, out T c1, out T c2, out T c3);
         Quarter(imag + apart, two, out T d0, out T d1, out T d2, out T d3);
         Store<T, Plain>(a0 + c0, b0 + d0, real, imag, roots);
-        Store<T, TKind>(a0 - c0, b0 - d0, real + four, imag + four, roots + (4 * turn));
-        Store<T, TKind>(a1 + d1, b1 - c1, real + two, imag + two, roots + (2 * turn));
-        Store<T, TKind>(a1 - d1, b1 + c1, real + two + four, imag + two + four, roots + (6 * turn));
+        Store<T, TKind>(a0 - c0, b0 - d0, real + four, imag + four, roots + 8);
+        Store<T, TKind>(a1 + d1, b1 - c1, real + two, imag + two, roots + 4);
+        Store<T, TKind>(a1 - d1, b1 + c1, real + two + four, imag + two + four, roots + 12);
 
         // The odd waves take the odd places' results turned by one eighth, and by three.
         T half = 0.70710678f, evenReal = a2 + b3, evenImag = b2 - a3, oddReal = c2 + d3, oddImag = d2 - c3;
         T p = oddReal + oddImag, q = oddImag - oddReal;
         float* r = real + apart, m = imag + apart;
-        Store<T, TKind>(T.MultiplyAdd(p, half, evenReal), T.MultiplyAdd(q, half, evenImag), r, m, roots + turn);
+        Store<T, TKind>(T.MultiplyAdd(p, half, evenReal), T.MultiplyAdd(q, half, evenImag), r, m, roots + 2);
         Store<T, TKind>(
-            T.MultiplyTake(p, half, evenReal), T.MultiplyTake(q, half, evenImag), r + four, m + four,
-            roots + (5 * turn));
+            T.MultiplyTake(p, half, evenReal), T.MultiplyTake(q, half, evenImag), r + four, m + four, roots + 10);
         (evenReal, evenImag, oddReal, oddImag) = (a2 - b3, b2 + a3, c2 - d3, d2 + c3);
         (p, q) = (oddImag - oddReal, oddReal + oddImag);
         Store<T, TKind>(
-            T.MultiplyAdd(p, half, evenReal), T.MultiplyTake(q, half, evenImag), r + two, m + two, roots + (3 * turn));
+            T.MultiplyAdd(p, half, evenReal), T.MultiplyTake(q, half, evenImag), r + two, m + two, roots + 6);
         Store<T, TKind>(
             T.MultiplyTake(p, half, evenReal), T.MultiplyAdd(q, half, evenImag), r + two + four, m + two + four,
-            roots + (7 * turn));
+            roots + 14);
     }
 
     /// <summary>Of four values: their sum, their alternating sum, and the two differences across.</summary>
@@ -200,4 +221,13 @@ internal sealed unsafe class LineTransform
 
     /// <summary>Marks results that are first multiplied by their roots of unity.</summary>
     private struct Turned;
+
+    /// <summary>These mark a butterfly whose values are 1, 8, 64 or any number of places apart.</summary>
+    private struct Adjacent;
+
+    private struct Near;
+
+    private struct Far;
+
+    private struct Any;
 }

@@ -54,16 +54,16 @@ internal static unsafe class ModeFilter
                     {
                         T one = reader.At(row), other = reader.At(row + between);
                         T real = T.Load(p), imag = T.Load(p + Block);
-                        a = T.MultiplyAdd(one, real, a);
-                        b = T.MultiplyAdd(one, imag, b);
-                        c = T.MultiplyAdd(other, real, c);
-                        d = T.MultiplyAdd(other, imag, d);
+                        T.AddProduct(ref a, one, real);
+                        T.AddProduct(ref b, one, imag);
+                        T.AddProduct(ref c, other, real);
+                        T.AddProduct(ref d, other, imag);
                         real = T.Load(q);
                         imag = T.Load(q + Block);
-                        e = T.MultiplyAdd(one, real, e);
-                        f = T.MultiplyAdd(one, imag, f);
-                        g = T.MultiplyAdd(other, real, g);
-                        h = T.MultiplyAdd(other, imag, h);
+                        T.AddProduct(ref e, one, real);
+                        T.AddProduct(ref f, one, imag);
+                        T.AddProduct(ref g, other, real);
+                        T.AddProduct(ref h, other, imag);
                     }
 
                     Store(a, b, c, d, result + (x * Pitch) + lane, second);

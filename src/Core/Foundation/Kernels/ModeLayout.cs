@@ -28,6 +28,7 @@ internal sealed class ModeLayout
 
         (CyclesX, CyclesY, Rings) = (new float[Count], new float[Count], new int[Count]);
         (LowShare, HighShare) = (new float[Count], new float[Count]);
+        (Places, FirstRings) = (new(Count), new short[Count / Lanes8.Count]);
         (NodeModes, SharedModes, _ringModes) = (new double[Nodes], new double[Nodes], new int[Nodes]);
         foreach (var (band, (middle, reach)) in Bands.Index())
         {
@@ -62,6 +63,12 @@ internal sealed class ModeLayout
     public float[] LowShare { get; }
 
     public float[] HighShare { get; }
+
+    /// <summary>Each mode's ring plus its high share, or −1 for padding: all that a kernel need fetch.</summary>
+    public Aligned Places { get; }
+
+    /// <summary>The ring of every eighth mode.</summary>
+    public short[] FirstRings { get; }
 
     /// <summary>Each node's share of the whole plane's modes, which is its number of real degrees of freedom.</summary>
     public double[] NodeModes { get; }
@@ -99,9 +106,16 @@ internal sealed class ModeLayout
         double place = PlaceOf(x, y), share = place - (int)place;
         int ring = Rings[mode] = Math.Clamp((int)place, 0, Nodes - 2);
         (CyclesX[mode], CyclesY[mode]) = (x, y);
+        Places[mode] = -1;
+        if (mode % Lanes8.Count == 0)
+        {
+            FirstRings[mode / Lanes8.Count] = (short)ring;
+        }
+
         if (place >= 0 && place < Nodes - 1 && (y > 0 || x > 0))
         {
             (LowShare[mode], HighShare[mode]) = ((float)(1 - share), (float)share);
+            Places[mode] = (float)place;
             NodeModes[ring] += 2 * (1 - share);
             NodeModes[ring + 1] += 2 * share;
             SharedModes[ring] += 2 * share * (1 - share);

@@ -80,10 +80,10 @@ internal static unsafe class ModeSubtraction
                         for (nint i = 0, step = channels * rows.Pitch; i < objects; i++, row += step)
                         {
                             T signal = reader.At(row);
-                            a = T.MultiplyAdd(signal, T.Load(phase), a);
-                            b = T.MultiplyAdd(signal, T.Load(phase + T.Count), b);
-                            d = T.MultiplyAdd(signal, T.Load(phase + (2 * T.Count)), d);
-                            e = T.MultiplyAdd(signal, T.Load(phase + (3 * T.Count)), e);
+                            T.AddProduct(ref a, signal, phase);
+                            T.AddProduct(ref b, signal, phase + T.Count);
+                            T.AddProduct(ref d, signal, phase + (2 * T.Count));
+                            T.AddProduct(ref e, signal, phase + (3 * T.Count));
                             phase += 4 * T.Count;
                         }
 

@@ -46,16 +46,18 @@ internal static unsafe class PeakScan
                     nextLow = Lanes8.Min(nextLow, Lanes8.Min(c, d));
                     if (!whole)
                     {
+                        Prefetch.One(weight + at + (2 * Tile * stride));
+                        Prefetch.One(weight + at + (2 * Tile * stride) + Run);
                         a *= Lanes8.Load(weight + at);
                         b *= Lanes8.Load(weight + at + Tile);
                         c *= Lanes8.Load(weight + at + Run);
                         d *= Lanes8.Load(weight + at + Run + Tile);
                     }
 
-                    p = Lanes8.MultiplyAdd(a, a, p);
-                    q = Lanes8.MultiplyAdd(b, b, q);
-                    r = Lanes8.MultiplyAdd(c, c, r);
-                    s = Lanes8.MultiplyAdd(d, d, s);
+                    Lanes8.AddProduct(ref p, a, a);
+                    Lanes8.AddProduct(ref q, b, b);
+                    Lanes8.AddProduct(ref r, c, c);
+                    Lanes8.AddProduct(ref s, d, d);
                     at += stride;
                 }
 

@@ -107,12 +107,12 @@ internal sealed unsafe class PlaneStack : IDisposable
             for (nint p = planes.Count; p > 0; p--, values += planes.Pitch, weights += mixingLanes)
             {
                 T own = T.Load(weights);
-                a = T.MultiplyAdd(own, values[0], a);
-                b = T.MultiplyAdd(own, values[1], b);
-                c = T.MultiplyAdd(own, values[2], c);
-                d = T.MultiplyAdd(own, values[3], d);
-                e = T.MultiplyAdd(own, values[4], e);
-                f = T.MultiplyAdd(own, values[5], f);
+                T.AddProduct(ref a, own, values[0]);
+                T.AddProduct(ref b, own, values[1]);
+                T.AddProduct(ref c, own, values[2]);
+                T.AddProduct(ref d, own, values[3]);
+                T.AddProduct(ref e, own, values[4]);
+                T.AddProduct(ref f, own, values[5]);
             }
 
             a.Store(cell);

@@ -58,7 +58,8 @@ internal static unsafe class PositionSum
                     T ln = T.MultiplyAdd(T.MultiplyAdd(T.MultiplyAdd(cube, t, square), t, slope), t, T.Load(prior + i));
                     T weight = LaneMath.Exp(T.MultiplyAdd(offset - t, tangent, ln)), moment = weight * t;
                     weight.Store(p + i);
-                    (sum, first, second) = (sum + weight, first + moment, T.MultiplyAdd(moment, t, second));
+                    (sum, first) = (sum + weight, first + moment);
+                    T.AddProduct(ref second, moment, t);
                 }
 
                 sum.FoldSum().Store(sums + (shape * Shapes));

@@ -97,14 +97,14 @@ internal static unsafe class Products
         for (int i = 0; i < count; i++, weights += pitch, rows += lanes)
         {
             T row = T.Load(rows);
-            a = T.MultiplyAdd(weights[0], row, a);
-            b = T.MultiplyAdd(weights[1], row, b);
-            c = T.MultiplyAdd(weights[2], row, c);
-            d = T.MultiplyAdd(weights[3], row, d);
-            e = T.MultiplyAdd(weights[4], row, e);
-            f = T.MultiplyAdd(weights[5], row, f);
-            g = T.MultiplyAdd(weights[6], row, g);
-            h = T.MultiplyAdd(weights[7], row, h);
+            T.AddProduct(ref a, row, weights[0]);
+            T.AddProduct(ref b, row, weights[1]);
+            T.AddProduct(ref c, row, weights[2]);
+            T.AddProduct(ref d, row, weights[3]);
+            T.AddProduct(ref e, row, weights[4]);
+            T.AddProduct(ref f, row, weights[5]);
+            T.AddProduct(ref g, row, weights[6]);
+            T.AddProduct(ref h, row, weights[7]);
         }
 
         a.Store(to);

@@ -133,10 +133,11 @@ internal static unsafe class RadialPainter
         where TLanes : struct, ISums<TLanes>
     {
         float* near = table + ((uint*)weights)[4 * TCells.Count], far = near + (2 * pitch);
-        sum = TLanes.MultiplyAdd(weights[0], TLanes.Load(near), sum);
-        sum = TLanes.MultiplyAdd(weights[TCells.Count], TLanes.Load(near + pitch), sum);
-        sum = TLanes.MultiplyAdd(weights[2 * TCells.Count], TLanes.Load(far), sum);
-        return TLanes.MultiplyAdd(weights[3 * TCells.Count], TLanes.Load(far + pitch), sum);
+        TLanes.AddProduct(ref sum, weights[0], near);
+        TLanes.AddProduct(ref sum, weights[TCells.Count], near + pitch);
+        TLanes.AddProduct(ref sum, weights[2 * TCells.Count], far);
+        TLanes.AddProduct(ref sum, weights[3 * TCells.Count], far + pitch);
+        return sum;
     }
 
     /// <summary>Each offset's <see cref="Interpolation.Cubic"/> weights, 0 beyond the table, and first float.</summary>

@@ -43,10 +43,14 @@ internal readonly unsafe struct RadialReader<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RadialReader(ModeLayout layout, int mode)
     {
-        _first = layout.Rings[mode];
-        _places = T.PlacesFromFirst(layout.Rings.AsSpan(mode));
-        _low = T.Load(layout.LowShare.AsSpan(mode));
-        _high = T.Load(layout.HighShare.AsSpan(mode));
+        const int Ahead = 4 * ModeLayout.Block;
+        _first = layout.FirstRings[mode >>> 3];
+        float* places = (float*)Unsafe.AsPointer(ref layout.Places[mode]);
+        Prefetch.One(places + Ahead);
+        T place = T.Load(places), past = T.Max(place - (int)_first, 0f), whole = T.Round(past - 0.5f);
+        _places = T.AsPlaces(whole);
+        _high = past - whole;
+        _low = T.Min(place + 1f, 1f) - _high;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -18,7 +18,7 @@ internal static unsafe class RingSums
         ArgumentOutOfRangeException.ThrowIfLessThan(modes.Length, 2 * layout.Count * channels);
         var step = Complex.FromPolarCoordinates(1, 2 * Math.PI * place.X / layout.Size);
         float turnsY = (float)(place.Y / layout.Size);
-        var totals = new RingTotals(layout, 3 * channels, weighted: false);
+        using var totals = new RingTotals(layout, 3 * channels, weighted: false);
         fixed (float* data = modes, values = totals.Values)
         {
             foreach (var (band, (middle, reach)) in layout.Bands.Index())

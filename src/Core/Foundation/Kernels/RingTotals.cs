@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -5,13 +6,13 @@ namespace PwS.Foundation.Kernels;
 
 /// <summary>Sums several quantities round each ring, from their values at one block of modes after another.</summary>
 /// <param name="weighted">Whether the <see cref="Upper"/> sums are wanted too.</param>
-internal readonly unsafe struct RingTotals(ModeLayout layout, int quantities, bool weighted)
+internal readonly unsafe struct RingTotals(ModeLayout layout, int quantities, bool weighted) : IDisposable
 {
     private const int Block = ModeLayout.Block;
 
     /// <summary>[ring][plain, times the upper node's share][quantity], of one band and of all that are done.</summary>
-    private readonly float[] _band = new float[layout.Nodes * 2 * Sums.Padded(quantities)];
-    private readonly double[] _all = new double[layout.Nodes * 2 * Sums.Padded(quantities)];
+    private readonly float[] _band = Zeros<float>(layout.Nodes * 2 * Sums.Padded(quantities));
+    private readonly double[] _all = Zeros<double>(layout.Nodes * 2 * Sums.Padded(quantities));
 
     /// <summary>[quantity][mode]: the next block's.</summary>
     public float[] Values { get; } = new float[Sums.Padded(quantities) * Block];
@@ -30,6 +31,8 @@ internal readonly unsafe struct RingTotals(ModeLayout layout, int quantities, bo
         fixed (float* values = Values, sums = _band, shares = layout.HighShare.AsSpan(mode, Block))
         fixed (int* rings = layout.Rings.AsSpan(mode, Block))
         {
+            Prefetch.One(rings + (3 * Block));
+            Prefetch.One(shares + (3 * Block));
             for (nint first = 0; first < count; first += 8)
             {
                 Transpose.Eight(values + (first * Block), Block, turned, 8);
@@ -53,14 +56,27 @@ internal readonly unsafe struct RingTotals(ModeLayout layout, int quantities, bo
     /// <summary>Moves a band's sums to double precision, before they grow long.</summary>
     public void EndBand(int band)
     {
-        int first = 2 * Sums.Padded(quantities) * layout.Rings[layout.Bands[band].Middle];
-        for (int i = first; i < _band.Length; i += 8)
+        int pitch = 2 * Sums.Padded(quantities), first = pitch * layout.Rings[layout.Bands[band].Middle];
+        for (int i = first; i < pitch * layout.Nodes; i += 8)
         {
             var (low, high) = Vector256.Widen(Vector256.Create(_band, i));
             (Vector256.Create(_all, i) + low).CopyTo(_all, i);
             (Vector256.Create(_all, i + 4) + high).CopyTo(_all, i + 4);
         }
 
-        _band.AsSpan(first).Clear();
+        _band.AsSpan(first..(pitch * layout.Nodes)).Clear();
+    }
+
+    public void Dispose()
+    {
+        ArrayPool<float>.Shared.Return(_band);
+        ArrayPool<double>.Shared.Return(_all);
+    }
+
+    private static T[] Zeros<T>(int length)
+    {
+        T[] rented = ArrayPool<T>.Shared.Rent(length);
+        Array.Clear(rented, 0, length);
+        return rented;
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace PwS.Foundation.Kernels;
 
@@ -39,11 +40,7 @@ internal static unsafe class SquareGrid
                 {
                     Interpolation.BandLimited(past, new(down, Taps));
                     float* cell = first + (((top * side) + left) * lanes) + lane;
-                    for (nint column = 0, rowPitch = side * lanes; column < columns; column++, cell += lanes)
-                    {
-                        Weighted(cell, rowPitch, down).Store(row + (8 * column));
-                    }
-
+                    Down(cell, lanes, side * lanes, down, new(row, 8 * columns));
                     for (int i = 0; i < xs.Length; i++, to += 8)
                     {
                         Weighted(row + (8 * (xs[i].First - left)), 8, across + (i * Taps)).Store(to);
@@ -62,15 +59,38 @@ internal static unsafe class SquareGrid
         }
     }
 
+    /// <summary>Sums down each of some columns.</summary>
+    private static void Down(float* near, nint lanes, nint pitch, float* taps, Span<float> columns)
+    {
+        Lanes8 a = taps[0], b = taps[1], c = taps[2], d = taps[3], e = taps[4], f = taps[5], g = taps[6], h = taps[7];
+        float* far = near + (4 * pitch);
+        nint two = 2 * pitch, three = 3 * pitch;
+        foreach (ref Lanes8 column in MemoryMarshal.Cast<float, Lanes8>(columns))
+        {
+            Lanes8 upper = a * Lanes8.Load(near), lower = e * Lanes8.Load(far);
+            Lanes8.AddProduct(ref upper, b, near + pitch);
+            Lanes8.AddProduct(ref lower, f, far + pitch);
+            Lanes8.AddProduct(ref upper, c, near + two);
+            Lanes8.AddProduct(ref lower, g, far + two);
+            Lanes8.AddProduct(ref upper, d, near + three);
+            Lanes8.AddProduct(ref lower, h, far + three);
+            column = upper + lower;
+            near += lanes;
+            far += lanes;
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes8 Weighted(float* near, nint pitch, float* taps)
     {
         float* far = near + (4 * pitch);
-        Lanes8 a = Lanes8.MultiplyAdd(Lanes8.Load(near + pitch), taps[1], Lanes8.Load(near) * taps[0]);
-        Lanes8 b = Lanes8.MultiplyAdd(Lanes8.Load(far + pitch), taps[5], Lanes8.Load(far) * taps[4]);
-        a = Lanes8.MultiplyAdd(Lanes8.Load(near + (2 * pitch)), taps[2], a);
-        b = Lanes8.MultiplyAdd(Lanes8.Load(far + (2 * pitch)), taps[6], b);
-        return Lanes8.MultiplyAdd(Lanes8.Load(near + (3 * pitch)), taps[3], a)
-            + Lanes8.MultiplyAdd(Lanes8.Load(far + (3 * pitch)), taps[7], b);
+        Lanes8 a = Lanes8.Load(near) * taps[0], b = Lanes8.Load(far) * taps[4];
+        Lanes8.AddProduct(ref a, taps[1], near + pitch);
+        Lanes8.AddProduct(ref b, taps[5], far + pitch);
+        Lanes8.AddProduct(ref a, taps[2], near + (2 * pitch));
+        Lanes8.AddProduct(ref b, taps[6], far + (2 * pitch));
+        Lanes8.AddProduct(ref a, taps[3], near + (3 * pitch));
+        Lanes8.AddProduct(ref b, taps[7], far + (3 * pitch));
+        return a + b;
     }
 }

@@ -56,16 +56,18 @@ internal static unsafe class SquareSlopes
                     for (nint row = 0; row < Taps; row++, cell += rowPitch)
                     {
                         Lanes8 own = Lanes8.Load(cell) * weight;
-                        plain = Lanes8.MultiplyAdd(own, down[row], plain);
-                        slope = Lanes8.MultiplyAdd(own, down[Taps + row], slope);
-                        bend = Lanes8.MultiplyAdd(own, down[(2 * Taps) + row], bend);
+                        Lanes8.AddProduct(ref plain, own, down[row]);
+                        Lanes8.AddProduct(ref slope, own, down[Taps + row]);
+                        Lanes8.AddProduct(ref bend, own, down[(2 * Taps) + row]);
                     }
 
                     Lanes8 tap = across[column], tapSlope = across[Taps + column];
-                    (value, x) = (Lanes8.MultiplyAdd(plain, tap, value), Lanes8.MultiplyAdd(plain, tapSlope, x));
-                    (y, xy) = (Lanes8.MultiplyAdd(slope, tap, y), Lanes8.MultiplyAdd(slope, tapSlope, xy));
-                    (yy, xx) =
-                        (Lanes8.MultiplyAdd(bend, tap, yy), Lanes8.MultiplyAdd(plain, across[(2 * Taps) + column], xx));
+                    Lanes8.AddProduct(ref value, plain, tap);
+                    Lanes8.AddProduct(ref x, plain, tapSlope);
+                    Lanes8.AddProduct(ref y, slope, tap);
+                    Lanes8.AddProduct(ref xy, slope, tapSlope);
+                    Lanes8.AddProduct(ref yy, bend, tap);
+                    Lanes8.AddProduct(ref xx, plain, across[(2 * Taps) + column]);
                 }
             }
         }
@@ -84,11 +86,15 @@ internal static unsafe class SquareSlopes
         for (nint row = 0; row < Taps; row++, cell += rowPitch)
         {
             float* far = cell + (4 * pitch);
-            T near = T.MultiplyAdd(b, T.Load(cell + pitch), a * T.Load(cell));
-            near = T.MultiplyAdd(d, T.Load(cell + (3 * pitch)), T.MultiplyAdd(c, T.Load(cell + (2 * pitch)), near));
-            near = T.MultiplyAdd(f, T.Load(far + pitch), T.MultiplyAdd(e, T.Load(far), near));
-            near = T.MultiplyAdd(h, T.Load(far + (3 * pitch)), T.MultiplyAdd(g, T.Load(far + (2 * pitch)), near));
-            sum = T.MultiplyAdd(near, down[row], sum);
+            T near = a * T.Load(cell);
+            T.AddProduct(ref near, b, cell + pitch);
+            T.AddProduct(ref near, c, cell + (2 * pitch));
+            T.AddProduct(ref near, d, cell + (3 * pitch));
+            T.AddProduct(ref near, e, far);
+            T.AddProduct(ref near, f, far + pitch);
+            T.AddProduct(ref near, g, far + (2 * pitch));
+            T.AddProduct(ref near, h, far + (3 * pitch));
+            T.AddProduct(ref sum, near, down[row]);
         }
 
         return sum;

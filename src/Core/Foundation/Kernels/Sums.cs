@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace PwS.Foundation.Kernels;
@@ -12,12 +13,10 @@ internal static unsafe class Sums
     public static float Dot(ReadOnlySpan<float> a, ReadOnlySpan<float> b)
     {
         Lanes8 sum = 0f;
-        fixed (float* p = a, q = b[..a.Length])
+        ref float p = ref MemoryMarshal.GetReference(a), q = ref MemoryMarshal.GetReference(b[..a.Length]);
+        for (nuint i = 0; i + 8 <= (uint)a.Length; i += 8)
         {
-            for (int i = 0; i + 8 <= a.Length; i += 8)
-            {
-                sum = Lanes8.MultiplyAdd(Lanes8.Load(p + i), Lanes8.Load(q + i), sum);
-            }
+            Lanes8.AddProduct(ref sum, new(Vector256.LoadUnsafe(ref p, i)), new Lanes8(Vector256.LoadUnsafe(ref q, i)));
         }
 
         return sum.Sum();
@@ -68,24 +67,25 @@ internal static unsafe class Sums
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Scale(ReadOnlySpan<float> source, float factor, Span<float> destination)
     {
-        fixed (float* from = source[..destination.Length], to = destination)
+        ref float from = ref MemoryMarshal.GetReference(source[..destination.Length]);
+        ref float to = ref MemoryMarshal.GetReference(destination);
+        for (nuint i = 0; i + 8 <= (uint)destination.Length; i += 8)
         {
-            for (int i = 0; i + 8 <= destination.Length; i += 8)
-            {
-                (Lanes8.Load(from + i) * factor).Store(to + i);
-            }
+            (Vector256.LoadUnsafe(ref from, i) * factor).StoreUnsafe(ref to, i);
         }
     }
 
     /// <summary>destination += factor · source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(ReadOnlySpan<float> source, float factor, Span<float> destination)
     {
-        fixed (float* from = source[..destination.Length], to = destination)
+        ref float from = ref MemoryMarshal.GetReference(source[..destination.Length]);
+        ref float to = ref MemoryMarshal.GetReference(destination);
+        Vector256<float> each = Vector256.Create(factor);
+        for (nuint i = 0; i + 8 <= (uint)destination.Length; i += 8)
         {
-            for (int i = 0; i + 8 <= destination.Length; i += 8)
-            {
-                Lanes8.MultiplyAdd(Lanes8.Load(from + i), factor, Lanes8.Load(to + i)).Store(to + i);
-            }
+            Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(ref from, i), each, Vector256.LoadUnsafe(ref to, i))
+                .StoreUnsafe(ref to, i);
         }
     }
 
@@ -124,10 +124,10 @@ internal static unsafe class Sums
             for (int i = 0; i < count; i++, row += pitch)
             {
                 T weight = weights[i];
-                a = T.MultiplyAdd(weight, T.Load(row), a);
-                b = T.MultiplyAdd(weight, T.Load(row + T.Count), b);
-                c = T.MultiplyAdd(weight, T.Load(row + (2 * T.Count)), c);
-                d = T.MultiplyAdd(weight, T.Load(row + (3 * T.Count)), d);
+                T.AddProduct(ref a, weight, row);
+                T.AddProduct(ref b, weight, row + T.Count);
+                T.AddProduct(ref c, weight, row + (2 * T.Count));
+                T.AddProduct(ref d, weight, row + (3 * T.Count));
             }
 
             a.Store(to + k);
@@ -144,15 +144,15 @@ internal static unsafe class Sums
             for (; weight + 4 <= end; weight += 4, row += 4 * pitch)
             {
                 float* far = row + (2 * pitch);
-                a = T.MultiplyAdd(weight[0], T.Load(row), a);
-                b = T.MultiplyAdd(weight[1], T.Load(row + pitch), b);
-                c = T.MultiplyAdd(weight[2], T.Load(far), c);
-                d = T.MultiplyAdd(weight[3], T.Load(far + pitch), d);
+                T.AddProduct(ref a, weight[0], row);
+                T.AddProduct(ref b, weight[1], row + pitch);
+                T.AddProduct(ref c, weight[2], far);
+                T.AddProduct(ref d, weight[3], far + pitch);
             }
 
             for (; weight < end; weight++, row += pitch)
             {
-                a = T.MultiplyAdd(*weight, T.Load(row), a);
+                T.AddProduct(ref a, *weight, row);
             }
 
             (a + b + (c + d)).Store(to + k);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -18,27 +17,6 @@ internal static unsafe class Transpose
                 Eight(from + column, pitch, to + (8 * column), 8);
             }
         }
-    }
-
-    /// <summary>The first three parts of eight vectors.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (Lanes8 X, Lanes8 Y, Lanes8 Z) Triples(ReadOnlySpan<Vector4> vectors)
-    {
-        Unsafe.SkipInit(out InlineArray4<Lanes8> parts);
-        fixed (Vector4* from = vectors[..8])
-        {
-            for (int i = 0; !Avx.IsSupported && i < 32; i++)
-            {
-                ((float*)&parts)[i] = from[i % 8][i / 8];
-            }
-
-            if (Avx.IsSupported)
-            {
-                FourColumns((float*)from, 4, (float*)&parts, 8, 16);
-            }
-        }
-
-        return (parts[0], parts[1], parts[2]);
     }
 
     /// <summary>8 × 8 floats.</summary>

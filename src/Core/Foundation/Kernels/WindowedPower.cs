@@ -37,10 +37,10 @@ internal static unsafe class WindowedPower
                     if (weight != null)
                     {
                         w *= T.Load(weight + at);
-                        expected = T.MultiplyAdd(w, 1f - (shape * shape), expected);
+                        T.AddProduct(ref expected, w, 1f - (shape * shape));
                     }
 
-                    row = T.MultiplyAdd(w * rest, rest, row);
+                    T.AddProduct(ref row, w * rest, rest);
                 }
 
                 power += row;

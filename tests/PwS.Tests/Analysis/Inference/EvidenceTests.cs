@@ -38,6 +38,10 @@ public class EvidenceTests
             Assert.Equal(Math.Log(mass), moments.LnIntegral,
                 beyond ? 0.25 : 0.02 + (1e-3 * Math.Max(0, -Math.Log(mass))));
             Assert.Equal(mean / sigma, moments.Mean, 0.03);
+
+            // The variance is the mean's slope.
+            double later = DirectEvidence.Amplitude(prior, snr + 0.01, sigma, 20000).Mean;
+            Assert.Equal((later - mean) / (0.01 * sigma), moments.Variance, 0.03 + (0.03 * moments.Variance));
         }
     }
 

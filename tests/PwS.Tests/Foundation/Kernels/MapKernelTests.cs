@@ -213,6 +213,7 @@ public class MapKernelTests
         Assert.True(Cholesky.Factor(factor, 3));
         Cholesky.InverseColumn(factor, 1, column);
         Close.All([0.0, 1, 0], matrix.Chunk(3).Select(row => row.Zip(column, (a, b) => a * b).Sum()), 1e-12);
+        Assert.Equal(column[1], Cholesky.InverseDiagonal(factor, 1, new double[3]), 1e-12);
         Assert.False(Cholesky.Factor([1, 2, 2, 1], 2));
     }
 }

@@ -86,6 +86,48 @@ public class SeriesKernelTests
     }
 
     [Fact]
+    public void AQuantileOfThePositiveValuesIsThatOfSortingThem()
+    {
+        foreach (int length in Enumerable.Range(0, 70).Append(1024))
+        {
+            float[] values = [.. ModeTwins.Noise(length, length).Select(x => x < -0.4 ? float.NaN : x * x * x * 1e-9f)];
+            float[] sorted = [.. values.Where(value => value > 0).Order()];
+            Assert.All([0, 0.35f, 0.5f, 0.99f], share => Assert.Equal(
+                sorted.Length > 0 ? sorted[(int)(share * sorted.Length)] : float.NaN,
+                Ranking.QuantileOfPositive(values, share)));
+        }
+    }
+
+    [Fact]
+    public void AHistogramsQuantilesAndHighestBinAreThoseOfAPlainWalk()
+    {
+        float[] masses = [.. ModeTwins.Noise(Histograms.Bins, 1).Select((x, i) => i % 7 == 3 ? 0 : x * x)];
+        float[] edges = [.. Enumerable.Range(0, Histograms.Bins + 1).Select(i => (float)i * i)];
+        var below = new float[edges.Length];
+        Histograms.Accumulate(masses, below);
+        float[] wanted = [.. Enumerable.Range(0, Histograms.Limits).Select(i => (i + 0.9f) / 32 * masses.Sum())];
+        float[] places = [.. wanted];
+        Histograms.Quantiles(below, masses, edges, places);
+        double Below(float place) =>
+            masses.Select((mass, i) => mass * Math.Clamp((place - edges[i]) / (edges[i + 1] - edges[i]), 0, 1)).Sum();
+        Close.All(wanted.Select(mass => (double)mass), places.Select(Below), 1e-5);
+        Assert.Equal(Array.IndexOf(masses, masses.Max()), Histograms.Highest(masses));
+        masses[41] = masses[47] = 1e3f;
+        Assert.Equal(41, Histograms.Highest(masses));
+    }
+
+    [Fact]
+    public void ACubicIsFoundFromItsEndsAndTheirSlopes()
+    {
+        static double Cubic(double t) => 1 + (2 * t) - (5 * t * t) + (3 * t * t * t);
+        static double Slope(double t) => 2 - (10 * t) + (9 * t * t);
+        Lanes8 t = Lanes8.Indices * (1f / 7);
+        var (value, bulge) = Interpolation.Hermite(t, 1f, (float)Cubic(1), 2f, (float)Slope(1));
+        Assert.All(Enumerable.Range(0, 8), i => Close.All(
+            [Cubic(t[i]), Slope(t[i]) - double.Lerp(Slope(0), Slope(1), t[i])], [value[i], bulge[i]], 1e-5));
+    }
+
+    [Fact]
     public void AChunksSumsArePlainSums()
     {
         double[] pixels = [.. ModeTwins.Noise(ChunkSums.Length, 1).Select(x => (double)x)];
