@@ -46,7 +46,7 @@ internal static unsafe class Histograms
         }
     }
 
-    /// <summary>Fills in each of the <see cref="Bins"/>' edges as a share of the way from the first to the last.</summary>
+    /// <summary>Fills in each of the <see cref="Bins"/>' edges as a share of the way across them all.</summary>
     public static void Across(ReadOnlySpan<double> edges, Span<float> shares)
     {
         Vector256<double> first = Vector256.Create(edges[0]);
