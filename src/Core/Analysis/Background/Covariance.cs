@@ -118,7 +118,7 @@ internal sealed class Covariance
         (1.5 * ModeLayout.NodeCycles(node) * Math.Sqrt(spectrum.Coverage)) - 1;
 
     private static double Fade(double place) =>
-        Math.Max(Unused, Arithmetic.Square(Math.Sin(Math.PI / 2 * Math.Clamp(place, 0, 1))));
+        place >= 1 ? 1 : Math.Max(Unused, Arithmetic.Square(Math.Sin(Math.PI / 2 * Math.Max(place, 0))));
 
     private Span<double> Matrix(int node) => _factors.AsSpan(node * _channels * _channels, _channels * _channels);
 

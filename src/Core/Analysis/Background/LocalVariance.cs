@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using PwS.Analysis.Patches;
 using PwS.Foundation.Kernels;
 
@@ -10,7 +11,7 @@ namespace PwS.Analysis.Background;
 /// keeps the patch's own variance and loses no depth. The peak being judged is left out of every window.
 /// </summary>
 /// <param name="tiles">Used only within <see cref="Fit"/>. Maps that share it find it in the cache.</param>
-internal sealed class LocalVariance(int size, UsableCells usable, (TilePower Power, TileBlur Blur) tiles)
+internal sealed class LocalVariance(int size, UsableCells usable, TileSpace tiles)
 {
     private const int Tile = PeakScan.Tile;
 
@@ -45,9 +46,12 @@ internal sealed class LocalVariance(int size, UsableCells usable, (TilePower Pow
     private readonly bool[] _excluded = new bool[size / Tile * (size / Tile)];
     private readonly TilePower _power = tiles.Power;
     private readonly TileBlur _blur = tiles.Blur;
-    private readonly Window _wide = new(size / Tile), _middle = new(size / Tile);
+    private readonly TileWindow _wide = tiles.Wide, _middle = tiles.Middle;
+
+    /// <summary>[y][x]: the middle window's power and cells, and the wide one's.</summary>
+    private readonly Aligned _sums = new(4 * (size / Tile) * (size / Tile));
     private readonly Aligned _kernel = new(2 * 4 * PlaneStack.Border * PlaneStack.Border);
-    private double _area, _mean, _lnMean, _floor, _meanSquareShare;
+    private double _area, _mean, _lnMean, _floor, _meanSquareShare, _wideScatter, _middleScatter;
     private float _kernelCells;
 
     /// <summary>The narrow window's reach in cells, along its rows and down; and the step between its rows.</summary>
@@ -78,6 +82,7 @@ internal sealed class LocalVariance(int size, UsableCells usable, (TilePower Pow
         Smooth(_middle, Middle);
         MeasureScatter();
         Outline();
+        Transpose.Interleave(_middle.Power, _middle.Cells, _wide.Power, _wide.Cells, _sums);
     }
 
     /// <summary>
@@ -134,9 +139,9 @@ internal sealed class LocalVariance(int size, UsableCells usable, (TilePower Pow
         double middle = Ratio(Math.Max(sums.X - own, LeastLeft * sums.X), middleCells, _mean);
         double wide = Ratio(Math.Max(sums.Z - own, LeastLeft * sums.Z), wideCells, _mean);
         double lnMiddle = Math.Log(middle), clutter = 0;
-        var estimate = Update((_lnMean, 0), _wide.Scatter, Math.Log(wide), Noise(wideCells));
+        var estimate = Update((_lnMean, 0), _wideScatter, Math.Log(wide), Noise(wideCells));
         double scatter =
-            _middle.Scatter * Turbulence(Math.Exp(Update(estimate, _middle.Scatter, lnMiddle, Noise(middleCells)).Ln));
+            _middleScatter * Turbulence(Math.Exp(Update(estimate, _middleScatter, lnMiddle, Noise(middleCells)).Ln));
         estimate = Update(estimate, scatter, lnMiddle, Noise(middleCells));
         _wasNarrow =
             !counted || estimate.Uncertainty + (Cascade * scatter) > LeastTrust / (2 * Math.PI * Narrow * Narrow);
@@ -154,7 +159,7 @@ internal sealed class LocalVariance(int size, UsableCells usable, (TilePower Pow
         }
 
         double variance = Math.Exp(estimate.Ln);
-        scatter = _middle.Scatter * Turbulence(variance);
+        scatter = _middleScatter * Turbulence(variance);
         return new((expectedHere ?? expected) * variance, estimate.Uncertainty + (Cascade * Cascade * scatter))
         {
             Clutter = clutter,
@@ -164,7 +169,7 @@ internal sealed class LocalVariance(int size, UsableCells usable, (TilePower Pow
     /// <summary>The sampling variance of ln power in a Gaussian window whose weights sum to so many cells.</summary>
     private double Noise(double cells) => _area / Math.Max(cells, 1e-3);
 
-    private void Smooth(Window window, double lengths)
+    private void Smooth(TileWindow window, double lengths)
     {
         double sigma = lengths * Math.Sqrt(_area) / Tile;
         _blur.Apply(_power.Power, sigma, window.Power);
@@ -194,6 +199,7 @@ internal sealed class LocalVariance(int size, UsableCells usable, (TilePower Pow
         double wideNoise = _area * wideNoises.Sum(), middleNoise = _area * middleNoises.Sum();
         _wide.Set((wideSum - wideNoise) / count, wideNoise / count);
         _middle.Set((middleSum - (Shared * middleNoise)) / count, middleNoise / count);
+        (_wideScatter, _middleScatter) = (_wide.Scatter, _middle.Scatter);
     }
 
     /// <summary>
@@ -273,42 +279,13 @@ internal sealed class LocalVariance(int size, UsableCells usable, (TilePower Pow
         float across = float.ClampNative(((x + 0.5f) / Tile) - 0.5f, 0, _tiles - 1.001f);
         float down = float.ClampNative(((y + 0.5f) / Tile) - 0.5f, 0, _tiles - 1.001f);
         int column = float.ConvertToIntegerNative<int>(across), row = float.ConvertToIntegerNative<int>(down);
-        Vector4 sums = default;
-        expected = 0;
-        for (int i = 0; i < 4; i++)
-        {
-            int tile = ((row + (i / 2)) * _tiles) + column + (i % 2);
-            float weight = (1 - MathF.Abs(across - column - (i % 2))) * (1 - MathF.Abs(down - row - (i / 2)));
-            sums += weight * new Vector4(
-                _middle.Power[tile], _middle.Cells[tile], _wide.Power[tile], _wide.Cells[tile]);
-            expected += weight * _expected[tile];
-        }
-
-        return sums;
-    }
-
-    private sealed class Window(int tiles)
-    {
-        public float[] Power { get; } = new float[tiles * tiles];
-
-        public float[] Cells { get; } = new float[tiles * tiles];
-
-        public double Scatter { get; private set; }
-
-        public double Trust { get; private set; }
-
-        /// <summary>The mean power round eight tiles, where they have any.</summary>
-        public Lanes8 Ratio(int tile, Lanes8 otherwise)
-        {
-            Lanes8 power = Lanes8.Load(Power.AsSpan(tile)), cells = Lanes8.Load(Cells.AsSpan(tile));
-            return Lanes8.IfAbove(cells, 1f, Lanes8.IfAbove(power, 0f, power / cells, otherwise), otherwise);
-        }
-
-        /// <summary>A wider window's estimates, moved toward this one's as far as it is trusted.</summary>
-        public Lanes8 Refine(int tile, Lanes8 wider) =>
-            Lanes8.MultiplyAdd(Ratio(tile, wider) - wider, (float)Trust, wider);
-
-        public void Set(double scatter, double noise) =>
-            (Scatter, Trust) = scatter > 0 ? (scatter, scatter / (scatter + noise)) : (0, 0);
+        int tile = (row * _tiles) + column;
+        (across, down) = (across - column, down - row);
+        Lanes8 above = Lanes8.Load(_sums.AsSpan(4 * tile)), below = Lanes8.Load(_sums.AsSpan(4 * (tile + _tiles)));
+        Vector256<float> both = ((above * (1 - down)) + (below * down)).Vector;
+        expected = float.Lerp(
+            float.Lerp(_expected[tile], _expected[tile + 1], across),
+            float.Lerp(_expected[tile + _tiles], _expected[tile + _tiles + 1], across), down);
+        return ((both.GetLower() * (1 - across)) + (both.GetUpper() * across)).AsVector4();
     }
 }

@@ -48,9 +48,11 @@ internal sealed class TileBlur(int side)
     /// <summary>A unit Gaussian at even steps.</summary>
     private static void Sample(double first, double step, Span<float> kernel)
     {
-        for (int i = 0; i < kernel.Length; i++)
+        double value = Math.Exp(-0.5 * first * first), ratio = Math.Exp(-step * (first + (step / 2)));
+        double fall = Math.Exp(-step * step);
+        for (int i = 0; i < kernel.Length; i++, value *= ratio, ratio *= fall)
         {
-            kernel[i] = (float)Math.Exp(-0.5 * (first + (i * step)) * (first + (i * step)));
+            kernel[i] = (float)value;
         }
     }
 }

@@ -44,8 +44,9 @@ internal sealed class TilePower(int size)
         {
             Lanes8 own = Lanes8.Load(power[i..]) / Lanes8.Load(expected[i..]), cells = Lanes8.Load(usableCells[i..]);
             own.CopyTo(Power.AsSpan(i));
-            Lanes8.IfAbove(cells, 0f, own / cells, float.NaN).CopyTo(_means.AsSpan(i));
-            least = Lanes8.Min(least, Lanes8.IfAbove(cells, 0f, own / cells, least));
+            Lanes8 mean = own / cells;
+            Lanes8.IfAbove(cells, 0f, mean, float.NaN).CopyTo(_means.AsSpan(i));
+            least = Lanes8.Min(least, Lanes8.IfAbove(cells, 0f, mean, float.MaxValue));
         }
 
         int step = Math.Max(1, (int)Math.Round(Math.Sqrt(correlationArea) / 4));

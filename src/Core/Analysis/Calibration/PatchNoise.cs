@@ -3,6 +3,7 @@ using MathNet.Numerics.Statistics;
 using PwS.Analysis.Inference;
 using PwS.Analysis.Likelihood;
 using PwS.Analysis.Search;
+using PwS.Data.Sky;
 using PwS.Foundation.Common;
 using PwS.Foundation.Kernels;
 using PwS.Model.Sources;
@@ -40,18 +41,29 @@ internal sealed record PatchNoise(double AreaSr, float[] Sigmas)
         }
 
         var (image, patch, index) = (residual.Image, residual.Patch, Array.IndexOf(plan.Models, model));
-        var zone = Enumerable.Range(0, Steps * Steps)
-            .Select(i => (X: ((i % Steps) + 0.5) * image.Size / Steps, Y: ((i / Steps) + 0.5) * image.Size / Steps))
-            .Where(at => patch.Zone.Depth(patch.Frame.Apply(patch.Projection.ToSky(at.X, at.Y))) >= 0).ToArray();
-        var kept = Array.FindAll(zone, at =>
-            image.StateAt(at.X, at.Y) != CellState.Empty && patch.Depth(patch.Projection.ToSky(at.X, at.Y)) >= 0);
-        var places = kept.Where((_, i) => i % ((kept.Length / Steps) | 1) == 0);
+        int zone = 0;
+        List<(float X, float Y)> kept = new(Steps * Steps);
+        for (int i = 0; i < Steps * Steps; i++)
+        {
+            double x = ((i % Steps) + 0.5) * image.Size / Steps, y = ((i / Steps) + 0.5) * image.Size / Steps;
+            Direction place = patch.Projection.ToSky(x, y);
+            if (patch.Zone.Depth(patch.Frame.Apply(place)) >= 0)
+            {
+                zone++;
+                if (image.StateAt(x, y) != CellState.Empty && (patch.Territory is null || patch.Depth(place) >= 0))
+                {
+                    kept.Add(((float)x, (float)y));
+                }
+            }
+        }
+
+        (float X, float Y)[] places = [.. kept.Where((_, i) => i % ((kept.Count / Steps) | 1) == 0)];
         ClassFilter filter = residual.Likelihood.Classes[index];
-        Dictionary<ScanFilter, double> levels = [];
+        Dictionary<ScanMap, double> levels = [];
         var unit = new float[filter.Bank.Lanes];
-        return kept.Length == 0
+        return kept.Count == 0
             ? None
-            : new(patch.Zone.AreaSr * kept.Length / zone.Length, [.. Radii(model).Select(Sigma)]);
+            : new(patch.Zone.AreaSr * kept.Count / zone, [.. Radii(model).Select(Sigma)]);
 
         float Sigma(double radius)
         {
@@ -61,9 +73,9 @@ internal sealed record PatchNoise(double AreaSr, float[] Sigmas)
             shape[Shape.FirstSpectral] = model.Source.Spectrum is ClusterSpectrum ? 0 : shape[Shape.FirstSpectral];
             double norm = filter.Unit(shape, unit);
             ScanFilter like = residual.Scanner.Strongest(index, unit).Filter;
-            if (!levels.TryGetValue(like, out double level))
+            if (!levels.TryGetValue(like.Map, out double level))
             {
-                level = levels[like] = places.Select(at =>
+                level = levels[like.Map] = places.Select(at =>
                     Math.Sqrt(residual.Scanner.LevelAt(like, at.X, at.Y).Variance) / image.GainAt(at.X, at.Y)).Median();
             }
 

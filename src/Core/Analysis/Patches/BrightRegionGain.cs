@@ -105,17 +105,27 @@ internal sealed class BrightRegionGain(int size)
     private void Expand(Span<float> weights)
     {
         Span<float> spline = stackalloc float[4], gains = stackalloc float[size];
-        Array.Clear(_rows);
-        for (int x = 0; x < size; x++)
+
+        // [block][cell]: the shares, in one block's cells, of the five blocks round it.
+        Span<float> shares = stackalloc float[5 * Block], padded = stackalloc float[_blocks + 4];
+        for (int x = 0; x < Block; x++)
         {
-            int first = Spline(x, spline);
-            for (int j = 0; j < _blocks + 4; j++)
+            for (int i = 0, first = Spline(x, spline); i < spline.Length; i++)
             {
-                var row = _gains.AsSpan(Math.Clamp(j - 2, 0, _blocks - 1) * _blocks, _blocks);
-                for (int i = 0; i < 4; i++)
-                {
-                    _rows[(j * size) + x] += spline[i] * row[Math.Clamp(first + i, 0, _blocks - 1)];
-                }
+                shares[((first + 2 + i) * Block) + x] = spline[i];
+            }
+        }
+
+        for (int j = 0; j < _blocks + 4; j++)
+        {
+            for (int i = 0; i < padded.Length; i++)
+            {
+                padded[i] = _gains[(Math.Clamp(j - 2, 0, _blocks - 1) * _blocks) + Math.Clamp(i - 2, 0, _blocks - 1)];
+            }
+
+            for (int i = 0; i < _blocks; i++)
+            {
+                Sums.Mix(padded.Slice(i, 5), shares, Block, _rows.AsSpan((j * size) + (i * Block), Block));
             }
         }
 

@@ -18,6 +18,7 @@ internal sealed class PatchImage : IDisposable
 
     /// <summary>Whether any gain is not 1, and whether every cell is whole. They spare the cache many looks.</summary>
     private bool _isScaled, _isWhole;
+    private double? _meanSquareGain;
 
     public PatchImage(PatchGeometry geometry)
     {
@@ -66,7 +67,7 @@ internal sealed class PatchImage : IDisposable
     /// <param name="equalise">Whether to turn down its bright regions.</param>
     public bool Load(Patch patch, bool equalise, StageClock clock)
     {
-        (Projection, Generation) = (patch.Projection, Generation + 1);
+        (Projection, Generation, _meanSquareGain) = (patch.Projection, Generation + 1, null);
         double[]? offsets = _projector.Project(patch);
         clock.Lap(Stage.Projection);
         if (offsets is null)
@@ -130,24 +131,7 @@ internal sealed class PatchImage : IDisposable
     }
 
     /// <summary>Over the cells with data: the share of the sky's power that the gain leaves.</summary>
-    public double MeanSquareGain()
-    {
-        if (!_isScaled)
-        {
-            return 1;
-        }
-
-        const int Step = 8;
-        double sum = 0, count = 1e-9;
-        for (int i = 0, side = Size / Step; i < side * side; i++)
-        {
-            int x = i % side * Step, y = i / side * Step;
-            double gain = GainAt(x, y);
-            (sum, count) = Usable.Weights[x, y] > 0 ? (sum + (gain * gain), count + 1) : (sum, count);
-        }
-
-        return sum / count;
-    }
+    public double MeanSquareGain() => _meanSquareGain ??= _isScaled ? SampleGain() : 1;
 
     public CellState StateAt(double x, double y) =>
         _isWhole ? CellState.Whole : States[(Nearest(y) * Size) + Nearest(x)];
@@ -186,6 +170,22 @@ internal sealed class PatchImage : IDisposable
         Transform.Dispose();
         _weights.Dispose();
         _modes.Dispose();
+    }
+
+    private double SampleGain()
+    {
+        const int Step = 8;
+        double sum = 0, count = 1e-9;
+        for (int y = 0; y < Size; y += Step)
+        {
+            for (int x = 0; x < Size; x += Step)
+            {
+                double gain = GainAt(x, y);
+                (sum, count) = Usable.Weights[x, y] > 0 ? (sum + (gain * gain), count + 1) : (sum, count);
+            }
+        }
+
+        return sum / count;
     }
 
     private void ToModes(Span<float> modes)

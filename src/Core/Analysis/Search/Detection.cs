@@ -183,7 +183,10 @@ internal sealed class Detection(PatchLikelihood likelihood, Influences influence
     public void Rebase()
     {
         SourceParameters old = Subtracted.Object;
-        Update(Fit with { Object = old, Snr = old.Amplitude * likelihood.Classes[old.Class].Unit(old.Shape, _unit) });
+        _fit = Fit with { Object = old, Snr = old.Amplitude * likelihood.Classes[old.Class].Unit(old.Shape, _unit) };
+        Current.Reset(old);
+        (Change, ChangeReach) = (0, _fit.Width);
+        MoveTo(_index);
     }
 
     private static Shape Undamped(Shape shape)

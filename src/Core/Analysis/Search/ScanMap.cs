@@ -9,7 +9,7 @@ namespace PwS.Analysis.Search;
 /// <summary>
 /// The S/N map of one fixed template, in which peaks are sought and the background's level is measured.
 /// </summary>
-internal sealed class ScanMap(PatchLikelihood likelihood, int view, (TilePower, TileBlur) tiles)
+internal sealed class ScanMap(PatchLikelihood likelihood, int view, TileSpace tiles)
 {
     private const int Tile = PeakScan.Tile, Run = PeakScan.Run;
 

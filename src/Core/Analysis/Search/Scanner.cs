@@ -43,8 +43,7 @@ internal sealed class Scanner(PatchLikelihood likelihood, bool localBackground)
     private readonly List<ScanFilter> _filters = [];
     private readonly List<ScanMap> _maps = [];
     private readonly List<Peak> _peaks = [];
-    private readonly (TilePower, TileBlur) _tiles =
-        (new(likelihood.Image.Size), new(likelihood.Image.Size / PeakScan.Tile));
+    private readonly TileSpace _tiles = new(likelihood.Image.Size);
 
     /// <summary>Where each class's filters start, and where the last's end.</summary>
     private readonly int[] _firsts = new int[likelihood.Models.Length + 1];

@@ -19,6 +19,31 @@ internal static unsafe class Transpose
         }
     }
 
+    /// <summary>Four rows, whose length is a multiple of eight, to rows of four.</summary>
+    public static void Interleave(
+        ReadOnlySpan<float> a, ReadOnlySpan<float> b, ReadOnlySpan<float> c, ReadOnlySpan<float> d, Span<float> fours)
+    {
+        for (int i = 0; !Avx.IsSupported && i < a.Length; i++)
+        {
+            (fours[4 * i], fours[(4 * i) + 1], fours[(4 * i) + 2], fours[(4 * i) + 3]) = (a[i], b[i], c[i], d[i]);
+        }
+
+        for (int i = 0; Avx.IsSupported && i < a.Length; i += 8)
+        {
+            Vector256<float> p = Vector256.Create(a[i..]), q = Vector256.Create(b[i..]);
+            Vector256<float> r = Vector256.Create(c[i..]), s = Vector256.Create(d[i..]);
+            Vector256<float> lowFirst = Avx.UnpackLow(p, q), highFirst = Avx.UnpackHigh(p, q);
+            Vector256<float> lowSecond = Avx.UnpackLow(r, s), highSecond = Avx.UnpackHigh(r, s);
+            (p, q) = (Avx.Shuffle(lowFirst, lowSecond, 0x44), Avx.Shuffle(lowFirst, lowSecond, 0xEE));
+            (r, s) = (Avx.Shuffle(highFirst, highSecond, 0x44), Avx.Shuffle(highFirst, highSecond, 0xEE));
+            Span<float> to = fours.Slice(4 * i, 32);
+            Avx.Permute2x128(p, q, 0x20).CopyTo(to);
+            Avx.Permute2x128(r, s, 0x20).CopyTo(to[8..]);
+            Avx.Permute2x128(p, q, 0x31).CopyTo(to[16..]);
+            Avx.Permute2x128(r, s, 0x31).CopyTo(to[24..]);
+        }
+    }
+
     /// <summary>8 × 8 floats.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Eight(float* from, nint fromPitch, float* to, nint toPitch) =>

@@ -96,7 +96,7 @@ public sealed class LocalVarianceTests : IDisposable
         }
 
         _usable.Mark(new CellState[Size * Size], edge: 1);
-        var variance = new LocalVariance(Size, _usable, (new(Size), new(Size / PeakScan.Tile)));
+        var variance = new LocalVariance(Size, _usable, new(Size));
         variance.Fit(power, pattern, area, new float[] { 1, 1 });
         return variance;
     }
