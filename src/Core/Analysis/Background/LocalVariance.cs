@@ -96,6 +96,8 @@ internal sealed class LocalVariance(int size, UsableCells usable, TileSpace tile
     {
         if (_last.Place != (x, y))
         {
+            Expect(x, y);
+
             // If the last place needed the narrow window, so will this, and its cells are far from the cache.
             int rows = _wasNarrow ? KernelRows : 0;
             Prefetch.Rows(map.From(x - _across, y - _down), _step * map.Stride, 2 * _across, rows);
@@ -126,6 +128,15 @@ internal sealed class LocalVariance(int size, UsableCells usable, TileSpace tile
     {
         double share = Math.Max(1 - (_floor / variance), 0);
         return share * share / _meanSquareShare;
+    }
+
+    /// <summary>Asks for a cell's tiles, so that the waits for them overlap those for the noise's pattern.</summary>
+    private void Expect(int x, int y)
+    {
+        int tile = (Math.Max(y - (Tile / 2), 0) / Tile * _tiles) + (x / Tile);
+        Prefetch.Rows(_sums.AsSpan(4 * Math.Max(tile - 1, 0)), 4 * _tiles, 12, 2);
+        Prefetch.Rows(_expected.AsSpan(tile), _tiles, 1, 2);
+        Prefetch.At(in _excluded[(y / Tile * _tiles) + (x / Tile)]);
     }
 
     private Level Measure(PlaneMap map, int x, int y, double? expectedHere)

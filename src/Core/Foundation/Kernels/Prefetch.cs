@@ -20,6 +20,10 @@ internal static unsafe class Prefetch
         }
     }
 
+    /// <summary>The line in which a value starts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void At<T>(in T value) => One(Unsafe.AsPointer(in value));
+
     /// <summary>Some values that lie together.</summary>
     public static void All<T>(ReadOnlySpan<T> values)
         where T : unmanaged
