@@ -92,11 +92,12 @@ internal sealed class ClassFilter(ClassModel model, FilterBank bank, PatchGeomet
         Lanes8 square = 0f, kept = 1f - shapes[Shape.Damping];
         for (int k = 0, channels = geometry.Channels; k < spanned.Length; k++)
         {
-            spanned[k] *= k < channels ? kept : 1f;
-            square = Lanes8.MultiplyAdd(spanned[k], spanned[k], square);
+            Lanes8 own = spanned[k] * (k < channels ? kept : 1f);
+            Lanes8.AddProduct(ref square, own, own);
         }
 
-        Lanes8 norm = Lanes8.Sqrt(square), scale = Lanes8.IfAbove(norm, 0f, length / norm, 0f), damped = scale * kept;
+        Lanes8 norm = Lanes8.Sqrt(square), scale = Lanes8.IfAbove(norm, 0f, length / norm, 0f);
+        Lanes8 damped = scale * kept * kept;
         for (int k = 0, channels = geometry.Channels; k < spanned.Length; k++)
         {
             spanned[k] *= k < channels ? damped : scale;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using PwS.Analysis.Background;
 using PwS.Analysis.Likelihood;
@@ -69,15 +70,20 @@ internal sealed class ScanMap(PatchLikelihood likelihood, int view, TileSpace ti
         Span<int> places = stackalloc int[Run * Tile];
         Span<(short X, short Y, float Threshold)> runs = stackalloc (short, short, float)[_extremes.Length / 2];
         int count = 0;
-        for (int y = 0, at = sign > 0 ? 0 : 1; y < Values.Size; y += Tile)
+        Lanes8 evens = (2 * Lanes8.Indices) + (sign > 0 ? 0 : 1);
+        for (int y = 0, at = 0; y < Values.Size; y += Tile)
         {
             ReadOnlySpan<float> deviations = Variance.Deviations(y);
-            for (int run = 0; run < deviations.Length; run++, at += 2)
+            for (int first = 0; first < deviations.Length; first += Lanes8.Count, at += 2 * Lanes8.Count)
             {
-                float threshold = (float)minSnr * (local ? deviations[run] : 1);
-                if (_extremes[at] > threshold)
+                Lanes8 thresholds = (float)minSnr * (local ? Lanes8.Load(deviations[first..]) : 1f);
+                Lanes8 extremes = Lanes8.Where(
+                    0x0F, Lanes8.Load(_extremes.AsSpan(at)).Pick(evens),
+                    Lanes8.Load(_extremes.AsSpan(at + Lanes8.Count)).Pick(evens));
+                for (uint high = Lanes8.Above(extremes, thresholds); high != 0; high &= high - 1)
                 {
-                    runs[count++] = ((short)(run * Run), (short)y, threshold);
+                    int i = BitOperations.TrailingZeroCount(high);
+                    runs[count++] = ((short)((first + i) * Run), (short)y, thresholds[i]);
                 }
             }
         }

@@ -64,11 +64,12 @@ internal sealed class ChebyshevSurface
     {
         Span<Lanes8> across = stackalloc Lanes8[Terms], down = stackalloc Lanes8[Terms];
         Lanes8 a = 1f, b = 1f, beforeA = u, beforeB = v;
-        for (int k = 0; k <= _highest; k++)
+        Lanes8 twiceU = u + u, twiceV = v + v;
+        for (int k = 0, highest = _highest; k <= highest; k++)
         {
             (across[k], down[k]) = (a, b);
-            (a, beforeA) = (Lanes8.MultiplyAdd(u + u, a, -beforeA), a);
-            (b, beforeB) = (Lanes8.MultiplyAdd(v + v, b, -beforeB), b);
+            (a, beforeA) = (Lanes8.MultiplyAdd(twiceU, a, -beforeA), a);
+            (b, beforeB) = (Lanes8.MultiplyAdd(twiceV, b, -beforeB), b);
         }
 
         if ((Lanes8.Above(u, u[0]) | Lanes8.Above(u[0], u)) == 0)
@@ -77,10 +78,12 @@ internal sealed class ChebyshevSurface
             return;
         }
 
-        Span<Lanes8> terms = stackalloc Lanes8[_degrees.Length];
-        for (int i = 0; i < terms.Length; i++)
+        (int U, int V)[] degrees = _degrees;
+        Span<Lanes8> terms = stackalloc Lanes8[degrees.Length];
+        for (int i = 0; i < degrees.Length; i++)
         {
-            terms[i] = across[_degrees[i].U] * down[_degrees[i].V];
+            var (first, second) = degrees[i];
+            terms[i] = across[first] * down[second];
         }
 
         for (int f = 0; f < _functions; f += Products.Rows)

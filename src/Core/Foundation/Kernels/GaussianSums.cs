@@ -40,31 +40,11 @@ internal sealed class GaussianSums
     public static (double M, double U, double V, double Uu, double Vv, double Uv) Moments(
         double first, double second, float step, ReadOnlySpan<float> shares, Span<float> means)
     {
-        Vector256<float> across = Vector256<float>.One - Along, plain = default, two = default, four = default;
+        Vector256<float> across = Vector256<float>.One - Along;
         Vector256<float> rate = step * step * ((-(float)first * Along) - ((float)second * across));
-
-        // The nodes are evenly spaced, so the ratios from one to the next are a geometric series. Its first terms
-        // are kept as their differences from 1, which rounding would lose.
-        Vector256<float> power = Vector256.Create(0.125f), floor = Vector256.Create(1e-14f);
-        Vector256<float> spent = Vector256.Create(1e-10f), counted = default;
-        Vector256<float> rise = LaneMath.ExpLessOne(new(rate)).Vector;
-        Vector256<float> growth = rise * (rise + Vector256.Create(2f));
         means.Clear();
-        for (int node = 0; node < shares.Length && Vector256.GreaterThanAny(power, spent); node++)
-        {
-            counted += Vector256<float>.One;
-            Vector256<float> square = counted * counted * (step * step);
-            power = Vector256.MaxNative(Vector256.MultiplyAddEstimate(power, rise, power), floor);
-            rise = Vector256.MultiplyAddEstimate(rise, growth, rise + growth);
-            if (!means.IsEmpty)
-            {
-                means[node] = Vector256.Sum(power);
-            }
-
-            Vector256<float> share = power * shares[node], weighted = share * square;
-            (plain, two, four) = (plain + share, two + weighted, Vector256.MultiplyAddEstimate(weighted, square, four));
-        }
-
+        var (plain, two, four) = ByAngle(LaneMath.ExpLessOne(new(rate)).Vector, shares, means);
+        (two, four) = (two * (step * step), four * (step * step * step * step));
         return (Vector256.Sum(plain), Vector256.Dot(two, Along), Vector256.Dot(two, across),
             Vector256.Dot(four, Along * Along), Vector256.Dot(four, across * across),
             Vector256.Dot(four, Along * across));
@@ -159,6 +139,35 @@ internal sealed class GaussianSums
             Sums.Mix(_weights.AsSpan(y * Pitch, _side), square[(y * _side * lanes)..], lanes, row);
             Sums.AddScaled(row, 1, sums);
         }
+    }
+
+    /// <summary>The power's sums at each angle, times 1, n² and n⁴, for the nth node.</summary>
+    /// <param name="rise">The Gaussian's square at the first node, less 1.</param>
+    /// <remarks>On its own it makes no call, and so its sums stay in registers.</remarks>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static (Vector256<float>, Vector256<float>, Vector256<float>) ByAngle(
+        Vector256<float> rise, ReadOnlySpan<float> shares, Span<float> means)
+    {
+        // The nodes are evenly spaced, so the ratios from one to the next are a geometric series. Its first terms
+        // are kept as their differences from 1, which rounding would lose.
+        Vector256<float> power = Vector256.Create(0.125f), floor = Vector256.Create(1e-14f);
+        Vector256<float> ratio = rise, growth = rise * (rise + Vector256.Create(2f)), spent = Vector256.Create(1e-10f);
+        Vector256<float> plain = default, two = default, four = default, number = default;
+        for (int node = 0; node < shares.Length && (node % 4 > 0 || Vector256.GreaterThanAny(power, spent)); node++)
+        {
+            power = Vector256.MaxNative(Vector256.MultiplyAddEstimate(power, ratio, power), floor);
+            ratio = Vector256.MultiplyAddEstimate(ratio, growth, ratio + growth);
+            if (!means.IsEmpty)
+            {
+                means[node] = new Lanes8(power).Sum();
+            }
+
+            number += Vector256<float>.One;
+            Vector256<float> share = power * shares[node], square = number * number, weighted = share * square;
+            (plain, two, four) = (plain + share, two + weighted, Vector256.MultiplyAddEstimate(weighted, square, four));
+        }
+
+        return (plain, two, four);
     }
 
     /// <summary>It stops short of numbers too small for the hardware's fast path.</summary>

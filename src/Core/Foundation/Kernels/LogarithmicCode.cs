@@ -7,7 +7,7 @@ namespace PwS.Foundation.Kernels;
 /// Variances in one byte each: four steps to a factor of 2, from 2⁻³² to 2³² of a reference. Each is rounded up or down
 /// at random, by its pixel's number, so a mean over pixels has no bias. Zero stands for a variance that is not known.
 /// </summary>
-internal static class LogarithmicCode
+internal static unsafe class LogarithmicCode
 {
     private const int Shift = 21, Offset = (127 - 32) * 4, Period = 1024;
 
@@ -31,13 +31,18 @@ internal static class LogarithmicCode
         ReadOnlySpan<float> values, long first, float reference, bool reciprocal, Span<byte> codes)
     {
         int lanes = Vector<float>.Count, done = 0;
-        for (; done + (4 * lanes) <= values.Length; done += 4 * lanes)
+        Vector<float> factor = new(reciprocal ? reference : 1 / reference);
+        fixed (float* from = values)
+        fixed (int* dithers = Dither)
         {
-            ReadOnlySpan<float> part = values[done..];
-            ReadOnlySpan<int> dither = Dither.AsSpan((int)((first + done) % Period));
-            Vector<ushort> low = Vector.Narrow(Codes(part, dither, 0), Codes(part, dither, lanes));
-            Vector<ushort> high = Vector.Narrow(Codes(part, dither, 2 * lanes), Codes(part, dither, 3 * lanes));
-            Vector.Narrow(low, high).CopyTo(codes[done..]);
+            for (; done + (4 * lanes) <= values.Length; done += 4 * lanes)
+            {
+                float* part = from + done;
+                int* dither = dithers + ((first + done) & (Period - 1));
+                Vector<ushort> low = Vector.Narrow(Codes(part, dither, 0), Codes(part, dither, lanes));
+                Vector<ushort> high = Vector.Narrow(Codes(part, dither, 2 * lanes), Codes(part, dither, 3 * lanes));
+                Vector.Narrow(low, high).CopyTo(codes[done..]);
+            }
         }
 
         for (; done < values.Length; done++)
@@ -46,12 +51,11 @@ internal static class LogarithmicCode
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        Vector<uint> Codes(ReadOnlySpan<float> part, ReadOnlySpan<int> dither, int at)
+        Vector<uint> Codes(float* part, int* dither, int at)
         {
-            var value = new Vector<float>(part[at..]);
-            var bits =
-                Vector.AsVectorInt32(reciprocal ? new Vector<float>(reference) / value : value * (1 / reference));
-            var code = ((bits + new Vector<int>(dither[at..])) >> Shift) - new Vector<int>(Offset);
+            var value = Vector.Load(part + at);
+            var bits = Vector.AsVectorInt32(reciprocal ? factor / value : value * factor);
+            var code = ((bits + Vector.Load(dither + at)) >> Shift) - new Vector<int>(Offset);
             var known = Vector.GreaterThan(value, Vector<float>.Zero) & Vector.LessThan(value, new(1e30f));
             return Vector.AsVectorUInt32(Vector.ClampNative(code, Vector<int>.One, new(byte.MaxValue)) & known);
         }

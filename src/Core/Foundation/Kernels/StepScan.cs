@@ -34,6 +34,24 @@ internal static class StepScan
         return sum / count;
     }
 
+    /// <summary>The first pixel, from some on, whose step to the next is above a limit; −1 if there is none.</summary>
+    public static int NextAbove(ReadOnlySpan<double> pixels, int first, double limit)
+    {
+        int i = first;
+        while (i + Vector<double>.Count < pixels.Length && !Vector.GreaterThanAny(
+            Vector.Abs(new Vector<double>(pixels[(i + 1)..]) - new Vector<double>(pixels[i..])), new(limit)))
+        {
+            i += Vector<double>.Count;
+        }
+
+        while (i + 1 < pixels.Length && !(Math.Abs(pixels[i + 1] - pixels[i]) > limit))
+        {
+            i++;
+        }
+
+        return i + 1 < pixels.Length ? i : -1;
+    }
+
     /// <summary>The usual case. Null if a pixel is zero or missing, two are equal, or there are few.</summary>
     private static unsafe (int, double, double, int)? OfPlain(ReadOnlySpan<float> pixels)
     {

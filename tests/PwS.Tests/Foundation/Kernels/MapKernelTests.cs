@@ -207,6 +207,15 @@ public class MapKernelTests
     }
 
     [Fact]
+    public void FourRowsAreInterleaved()
+    {
+        float[][] rows = [.. Enumerable.Range(1, 4).Select(seed => ModeTwins.Noise(24, seed))];
+        var fours = new float[4 * 24];
+        Transpose.Interleave(rows[0], rows[1], rows[2], rows[3], fours);
+        Assert.Equal(fours.Select((_, i) => rows[i % 4][i / 4]), fours);
+    }
+
+    [Fact]
     public void CholeskyInvertsAPositiveMatrixAndRefusesAnother()
     {
         double[] matrix = [4, 2, 0, 2, 5, 1, 0, 1, 3], factor = [.. matrix], column = new double[3];

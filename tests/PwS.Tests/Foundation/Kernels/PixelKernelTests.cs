@@ -70,6 +70,9 @@ public class PixelKernelTests
 
             double[] known = [.. values.Select(value => HasData(value) ? value : double.NaN)];
             double limit = (1.001 * steps.Order().ElementAt(steps.Length / 2)) + 1e-9;
+            Assert.Equal(
+                Enumerable.Range(3, length - 4).FirstOrDefault(i => Math.Abs(known[i + 1] - known[i]) > 4 * limit, -1),
+                StepScan.NextAbove(known, 3, 4 * limit));
             double mean = known.Zip(known.Skip(1), (a, b) => Math.Abs(b - a)).Where(step => step < limit).Average();
             Assert.Equal(mean, StepScan.MeanBelow(known, limit), 1e-12 * mean);
             Assert.Equal(double.NaN, StepScan.MeanBelow(known, 0));

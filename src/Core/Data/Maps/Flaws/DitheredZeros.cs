@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PwS.Data.Sky;
 using PwS.Foundation.Kernels;
 
@@ -25,6 +26,7 @@ internal sealed class DitheredZeros(PixelLattice lattice)
     }
 
     /// <summary>Adds to a list the bound of the dithered zeros in each line of a block; 0 if it has none.</summary>
+    [SkipLocalsInit]
     public void Bounds((long First, int Count) block, List<double> found)
     {
         Span<double> values = stackalloc double[block.Count];

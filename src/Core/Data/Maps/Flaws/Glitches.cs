@@ -43,16 +43,13 @@ internal sealed class Glitches(PixelLattice lattice, PixelFlaws flaws, double be
         }
 
         double step = TypicalStep(values);
-        bool before = false;
-        for (int i = 0; step > 0 && i < count; i++)
+        for (int i = 0, done = -1; step > 0 && (i = StepScan.NextAbove(values, i, Suspect * step)) >= 0; done = ++i)
         {
-            bool after = i + 1 < count && Math.Abs(values[i + 1] - values[i]) > Suspect * step;
-            if (before || after)
+            // The pixels on both sides of the step.
+            for (int each = i == done ? i + 1 : i; each <= i + 1; each++)
             {
-                Follow(first + i, step / MeanStep, found, earlier);
+                Follow(first + each, step / MeanStep, found, earlier);
             }
-
-            before = after;
         }
     }
 
