@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.Intrinsics;
 using PwS.Analysis.Patches;
 using PwS.Foundation.Kernels;
 
@@ -292,11 +291,9 @@ internal sealed class LocalVariance(int size, UsableCells usable, TileSpace tile
         int column = float.ConvertToIntegerNative<int>(across), row = float.ConvertToIntegerNative<int>(down);
         int tile = (row * _tiles) + column;
         (across, down) = (across - column, down - row);
-        Lanes8 above = Lanes8.Load(_sums.AsSpan(4 * tile)), below = Lanes8.Load(_sums.AsSpan(4 * (tile + _tiles)));
-        Vector256<float> both = ((above * (1 - down)) + (below * down)).Vector;
         expected = float.Lerp(
             float.Lerp(_expected[tile], _expected[tile + 1], across),
             float.Lerp(_expected[tile + _tiles], _expected[tile + _tiles + 1], across), down);
-        return ((both.GetLower() * (1 - across)) + (both.GetUpper() * across)).AsVector4();
+        return Interpolation.Bilinear(_sums.AsSpan(4 * tile), 4 * _tiles, across, down);
     }
 }

@@ -41,7 +41,7 @@ internal readonly record struct AmplitudeLanes(Lanes8 LnExcess, Lanes8 Shift, La
 /// <param name="factor">A broad function of the amplitude that multiplies it, if there is one.</param>
 internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? factor = null)
 {
-    private const double FirstZ = -8, LastZ = 12, StepZ = 0.4, StepLnSigma = 0.1, LnRootTwoPi = 0.9189385332046727;
+    private const double FirstZ = -8, LastZ = 12, StepZ = 0.25, StepLnSigma = 0.1, LnRootTwoPi = 0.9189385332046727;
     private const int Columns = (int)((LastZ - FirstZ) / StepZ) + 2, Rows = 1600, Nodes = 200;
 
     private readonly double _min = prior.Min, _max = prior.Max;
@@ -53,7 +53,8 @@ internal sealed class AmplitudeIntegral(Prior prior, Func<double, double>? facto
     public Prior Prior => prior;
 
     /// <summary>Each entry holds ln ∫ π exp(−(y − z)²/2) dA and the mean and variance of y = (A − A_min)/σ.</summary>
-    private LazyTable Table => field ??= new(Rows, Columns, Tabulate);
+    private LazyTable Table =>
+        field ?? Interlocked.CompareExchange(ref field, new(Rows, Columns, Tabulate), null) ?? field;
 
     /// <param name="owners">Each lane's own, if they differ from this one in their factors.</param>
     [SkipLocalsInit]

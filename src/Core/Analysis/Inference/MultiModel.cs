@@ -35,7 +35,7 @@ internal static class MultiModel
         double sum = Math.Exp(lnBackground - largest);
         for (int i = 0; i < lnOdds.Length; i++)
         {
-            sum += probabilities[i] = Math.Exp(lnOdds[i] - largest);
+            sum += probabilities[i] = lnOdds[i] == largest ? 1 : Math.Exp(lnOdds[i] - largest);
         }
 
         foreach (ref double each in probabilities[..lnOdds.Length])

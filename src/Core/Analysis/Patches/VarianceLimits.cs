@@ -38,7 +38,7 @@ internal static class VarianceLimits
             own[i] = (float)variances[i];
         }
 
-        float median = Ranking.QuantileOfPositive(own, 0.5f) is > 0 and var known ? known : 1e30f;
+        float median = Ranking.MedianOfPositive(own) is > 0 and var known ? known : 1e30f;
 
         // The greatest of the least: what is left when a square of nine is rolled beneath the variances.
         for (int i = 0; i < own.Length; i++)

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -49,6 +51,14 @@ internal static unsafe class Interpolation
             slope.Store(to + Taps);
             (bend + bend).Store(to + (2 * Taps));
         }
+    }
+
+    /// <summary>Between the first two vectors of four floats, and the two in the next row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector4 Bilinear(ReadOnlySpan<float> table, int pitch, float across, float down)
+    {
+        Vector256<float> both = ((Lanes8.Load(table) * (1 - down)) + (Lanes8.Load(table[pitch..]) * down)).Vector;
+        return ((both.GetLower() * (1 - across)) + (both.GetUpper() * across)).AsVector4();
     }
 
     /// <summary>

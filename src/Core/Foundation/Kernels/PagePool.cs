@@ -18,6 +18,9 @@ internal sealed class PagePool(nint home, int pages, int pageBytes) : IDisposabl
     /// <summary>The address of a table, [page]: the bytes from its own place to where it lies.</summary>
     public nint Moves => _moves.AddressOf(0);
 
+    /// <summary>Whether every page is at home.</summary>
+    public bool IsIdle => _used == 0;
+
     /// <summary>The page then holds anything.</summary>
     public void Lend(int page)
     {

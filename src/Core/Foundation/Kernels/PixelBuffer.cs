@@ -73,7 +73,7 @@ internal sealed unsafe class PixelBuffer : IDisposable
     /// <summary>A view of the caller's memory, which must outlive it.</summary>
     public static PixelBuffer Borrow(nint address, long length, PixelType type) => new(address, length, type, null);
 
-    /// <summary>A run of pixels, as the type that they are stored in. Once any are pooled, it is of one page.</summary>
+    /// <summary>A run of pixels, as the type that they are stored in. While any are pooled, it is of one page.</summary>
     public Span<T> Slice<T>(long start, int count)
         where T : unmanaged
     {
@@ -136,6 +136,8 @@ internal sealed unsafe class PixelBuffer : IDisposable
         {
             _pool?.TakeBack((int)at);
         }
+
+        Moves = _pool is { IsIdle: false } ? Moves : 0;
     }
 
     /// <summary>Gives a page the memory of one that was discarded. It holds anything until it is written.</summary>
@@ -160,7 +162,8 @@ internal sealed unsafe class PixelBuffer : IDisposable
     };
 
     /// <summary>Where pixel 0 would lie, if all were laid out like those round some pixel.</summary>
-    private byte* OriginOf(long pixel) => (byte*)Address + (Moves == 0 ? 0 : ((nint*)Moves)[pixel >> PageBits]);
+    private byte* OriginOf(long pixel) =>
+        (byte*)Address + (Moves is not 0 and var moves ? ((nint*)moves)[pixel >> PageBits] : 0);
 
     private void Expect(long pixel, int size)
     {

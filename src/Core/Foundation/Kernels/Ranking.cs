@@ -41,14 +41,29 @@ internal static class Ranking
     /// </summary>
     public static float QuantileOfPositive(ReadOnlySpan<float> values, float share)
     {
+        int all = CountFrom(values, float.Epsilon);
+        return FromTop(values, all - (int)(share * all));
+    }
+
+    /// <summary>Of an even number, it is halfway between the middle two. NaN if there are none.</summary>
+    public static float MedianOfPositive(ReadOnlySpan<float> values)
+    {
+        int all = CountFrom(values, float.Epsilon);
+        float upper = FromTop(values, (all + 1) / 2);
+        return CountFrom(values, upper) > all / 2 ? upper : (upper + FromTop(values, (all / 2) + 1)) / 2;
+    }
+
+    /// <summary>The nth greatest of the positive values; NaN for the 0th.</summary>
+    private static float FromTop(ReadOnlySpan<float> values, int nth)
+    {
         // Positive floats are in the order of their bits, which are found from the highest.
-        int all = CountFrom(values, float.Epsilon), from = all - (int)(share * all), bits = 0;
+        int bits = 0;
         for (int bit = 1 << 30; bit > 0; bit >>= 1)
         {
-            bits |= CountFrom(values, BitConverter.Int32BitsToSingle(bits | bit)) >= from ? bit : 0;
+            bits |= CountFrom(values, BitConverter.Int32BitsToSingle(bits | bit)) >= nth ? bit : 0;
         }
 
-        return all > 0 ? BitConverter.Int32BitsToSingle(bits) : float.NaN;
+        return nth > 0 ? BitConverter.Int32BitsToSingle(bits) : float.NaN;
     }
 
     private static int CountFrom(ReadOnlySpan<float> values, float least)

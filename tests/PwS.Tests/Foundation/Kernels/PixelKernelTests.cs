@@ -126,6 +126,7 @@ public class PixelKernelTests
         Assert.Throws<ArgumentOutOfRangeException>(() => pixels.Slice<float>((3 * Page) - 1, 2));
         pixels.Discard(0, pixels.Length);
         Assert.All(ends, pixel => Assert.Equal(double.NaN, pixels[pixel]));
+        Assert.Equal(2, pixels.Slice<float>((3 * Page) - 1, 2).Length);
     }
 
     private static float[] Values(Random random, int length) =>

@@ -95,6 +95,9 @@ public class SeriesKernelTests
             Assert.All([0, 0.35f, 0.5f, 0.99f], share => Assert.Equal(
                 sorted.Length > 0 ? sorted[(int)(share * sorted.Length)] : float.NaN,
                 Ranking.QuantileOfPositive(values, share)));
+            Assert.Equal(
+                sorted.Length > 0 ? (sorted[sorted.Length / 2] + sorted[(sorted.Length - 1) / 2]) / 2 : float.NaN,
+                Ranking.MedianOfPositive(values));
         }
     }
 
