@@ -73,7 +73,7 @@ internal sealed unsafe class PixelBuffer : IDisposable
     /// <summary>A view of the caller's memory, which must outlive it.</summary>
     public static PixelBuffer Borrow(nint address, long length, PixelType type) => new(address, length, type, null);
 
-    /// <summary>A run of pixels, as the type that they are stored in. While any are pooled, it is of one page.</summary>
+    /// <summary>A run of pixels, as their stored type. While any are pooled, it must lie in one page.</summary>
     public Span<T> Slice<T>(long start, int count)
         where T : unmanaged
     {
