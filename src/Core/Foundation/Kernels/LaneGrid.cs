@@ -51,10 +51,7 @@ internal sealed unsafe class LaneGrid : IDisposable
             for (nint y = 0; y < size; y++, cells += pitch, weight += size, to += 2 * Lines)
             {
                 // The processor does not follow so long a stride.
-                if (Sse.IsSupported)
-                {
-                    Sse.Prefetch0(weight + (Ahead * size));
-                }
+                Prefetch.One(weight + (Ahead * size));
 
                 for (nint lane = 0; lane < channels; lane += 8)
                 {

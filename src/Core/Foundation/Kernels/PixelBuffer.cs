@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 using PwS.Interop;
 
 namespace PwS.Foundation.Kernels;
@@ -167,9 +166,9 @@ internal sealed unsafe class PixelBuffer : IDisposable
 
     private void Expect(long pixel, int size)
     {
-        if (Sse.IsSupported && (ulong)pixel < (ulong)Length)
+        if ((ulong)pixel < (ulong)Length)
         {
-            Sse.Prefetch0(OriginOf(pixel) + (pixel * size));
+            Prefetch.One(OriginOf(pixel) + (pixel * size));
         }
     }
 }

@@ -31,8 +31,8 @@ internal sealed class InjectionRun
         }
 
         using var files = SurveyFiles.Open(run);
-        (_run, _settings, _options) = (SourceClasses.Complete(run, files.Survey.Channels), settings, options);
-        _classes = SourceClasses.Resolve(run, files.Survey.Channels);
+        (_settings, _options) = (settings, options);
+        (_classes, _run) = SourceClasses.Both(run, files.Survey.Channels);
         _plan = new(_classes, files.Survey.Channels, settings);
     }
 

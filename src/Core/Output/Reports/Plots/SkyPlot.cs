@@ -49,7 +49,7 @@ internal static class SkyPlot
         int width = view.Half.X > 1.3 * view.Half.Y ? 1100 : 720;
         string svg = model.ToSvg(width, (int)(width * view.Half.Y / view.Half.X));
 
-        // The plotting library takes ten times as long over a dot, and three times the bytes. They go under its labels.
+        // The plotting library is slow over so many dots, so they are written here. They go under its labels.
         int start = svg.IndexOf('>', StringComparison.Ordinal) + 1;
         var all = new StringBuilder().Append(svg.AsSpan(0, start));
         foreach (var (colour, dots) in layers)
